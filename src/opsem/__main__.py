@@ -1,0 +1,5 @@
+import sys
+
+from opsem.cli import main
+
+sys.exit(main())

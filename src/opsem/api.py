@@ -1,0 +1,123 @@
+"""The public Python interface."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any, overload
+
+from opsem.cells.results import Execution, Reply
+from opsem.cells.session import Session
+from opsem.render.abbreviation import Board
+from opsem.render.data import derivation_data
+from opsem.render.execution_view import ExecutionView
+from opsem.render.figure import Figure, step_figure
+from opsem.render.latex import figure_latex
+from opsem.render.text import derivation_text
+from opsem.render.views import view_of
+from opsem.rules import rule
+from opsem.rules.catalogue import built_in
+
+
+class Interpreter:
+    """Runs cells as the kernel does. It remembers `%use` and `%let`, and nothing else."""
+
+    def __init__(self) -> None:
+        self._session = Session(built_in())
+
+    def run(self, cell: str) -> Result:
+        """Bad input raises `OpsemError`. A stuck or endless run is a result like any other."""
+        return Result(self._session.run(cell))
+
+
+class Result:
+    """What a cell gave. `str` is its text form."""
+
+    def __init__(self, reply: Reply) -> None:
+        self._reply = reply
+        self._view = view_of(reply)
+
+    @property
+    def derivations(self) -> Sequence[Derivation]:
+        """One for each step. Each is rebuilt when asked for, so a long run takes little memory."""
+        return _Steps(self._view) if isinstance(self._view, ExecutionView) else ()
+
+    def to_dict(self, derivations: bool = True) -> dict[str, Any]:
+        return self._view.data(derivations)
+
+    def __str__(self) -> str:
+        return self._view.text()
+
+    def __repr__(self) -> str:
+        summary = self._reply.summary if isinstance(self._reply, Execution) else str(self)
+        return f"<opsem.Result: {summary.partition(chr(10))[0]}>"
+
+
+class Derivation:
+    """A rule instance, with a derivation of each premise. `str` is the tree as text."""
+
+    def __init__(self, derivation: rule.Derivation, view: ExecutionView) -> None:
+        self._derivation = derivation
+        self._view = view
+        self._execution = view.execution
+
+    @property
+    def rule(self) -> str:
+        return self._derivation.rule.name
+
+    @property
+    def conclusion(self) -> str:
+        return self._execution.printer.text(self._derivation.conclusion)
+
+    @property
+    def conditions(self) -> tuple[str, ...]:
+        """The side conditions, with their values."""
+        conditions = self._execution.language.conditions(self._derivation)
+        return tuple(map(self._execution.printer.text, conditions))
+
+    @property
+    def premises(self) -> tuple[Derivation, ...]:
+        return tuple(Derivation(premise, self._view) for premise in self._derivation.premises)
+
+    def to_dict(self) -> dict[str, Any]:
+        return derivation_data(self._execution.language, self._execution.printer, self._derivation)
+
+    def to_svg(self) -> str:
+        from opsem.render.svg import figure_svg
+
+        return figure_svg(self._figure())
+
+    def to_latex(self) -> str:
+        """A `prooftree` environment, for the bussproofs package."""
+        return figure_latex(self._figure())
+
+    def __str__(self) -> str:
+        return derivation_text(self._derivation, self._execution.printer)
+
+    def __repr__(self) -> str:
+        return f"<opsem.Derivation by {self.rule}>"
+
+    def _figure(self) -> Figure:
+        return step_figure(self._view.names, self._derivation, Board(self._view.names))
+
+
+class _Steps(Sequence[Derivation]):
+    def __init__(self, view: ExecutionView) -> None:
+        self._view = view
+        self._trace = view.execution.trace
+
+    def __len__(self) -> int:
+        return self._trace.steps
+
+    @overload
+    def __getitem__(self, index: int) -> Derivation: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[Derivation]: ...
+
+    def __getitem__(self, index: int | slice) -> Derivation | list[Derivation]:
+        if isinstance(index, slice):
+            return [self[each] for each in range(len(self))[index]]
+        return Derivation(self._trace.derivation(range(1, len(self) + 1)[index]), self._view)
+
+    def __iter__(self) -> Iterator[Derivation]:
+        return (Derivation(each, self._view) for each in self._trace.derivations())

@@ -1,0 +1,1 @@
+"""A cell: its directives, what outlives it, and its result."""

@@ -1,0 +1,99 @@
+"""Splitting a cell into its directives and its body."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from opsem.syntax.source import Source, Span
+from opsem.syntax.tokens import blanks
+from opsem.wording import suggestion
+
+DEFAULT_STEPS = 100_000
+
+
+@dataclass(frozen=True, slots=True)
+class Directive:
+    name: str
+    example: str
+    meaning: str
+    needs_argument: bool = True
+    repeatable: bool = False
+
+
+DIRECTIVES = {
+    directive.name: directive
+    for directive in (
+        Directive("lang", "%lang while-sos", "The language of this cell."),
+        Directive("use", "%use simpl", "The language of this cell and of later ones."),
+        Directive(
+            "state", "%state x = 3, y = 0", "The initial state. {x ↦ 3} and [x -> 3] do too."
+        ),
+        Directive(
+            "let",
+            "%let W = while x > 0 do x := x - 1",
+            "A name that this cell and later ones may use, and that output folds to.",
+            repeatable=True,
+        ),
+        Directive(
+            "steps", "%steps 500", f"The step limit of this cell, in place of {DEFAULT_STEPS:,}."
+        ),
+        Directive(
+            "rules",
+            "%rules simpl",
+            "The rules of a language. With no name, those of this cell's language.",
+            needs_argument=False,
+        ),
+        Directive("help", "%help", "The directives and the languages.", needs_argument=False),
+    )
+}
+
+BLANK = blanks([("//",), ("#",), ("/*", "*/")])
+_DIRECTIVE = re.compile(r"%(%?[\w-]*)([^\n]*)")
+_COMMENT = re.compile(r"\s(//|#).*")
+_LATE = re.compile(rf"^[ \t]*(%(?:{'|'.join(DIRECTIVES)}))\b", re.MULTILINE)
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    arguments: dict[str, list[Span]]  # by directive
+    body: Span | None
+
+    def argument(self, name: str) -> Span | None:
+        return self.arguments[name][0] if name in self.arguments else None
+
+
+def read_cell(text: str) -> Cell:
+    source = Source(text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n"))
+    text = source.text
+    arguments: dict[str, list[Span]] = {}
+    end = 0
+    while line := _DIRECTIVE.match(text, _after_blanks(text, end)):
+        name, end = line[1], line.end()
+        place = Span(source, *line.span())
+        argument = Span(source, line.start(2), line.start(2) + len(_COMMENT.sub("", line[2])))
+        if name not in DIRECTIVES:
+            hint = suggestion(f"%{name}", [f"%{known}" for known in DIRECTIVES])
+            raise place.error(f"there is no directive %{name}.{hint or ' %help lists them.'}")
+        directive = DIRECTIVES[name]
+        if directive.needs_argument and not argument.text.strip():
+            raise place.error(f"%{name} needs more, as in `{directive.example}`.")
+        if name in arguments and not directive.repeatable:
+            raise place.error(f"this cell already has a %{name}.")
+        arguments.setdefault(name, []).append(argument.stripped())
+    if _after_blanks(text, end) == len(text):
+        return Cell(arguments, None)
+    return Cell(arguments, Span(source, end, len(text)).stripped())
+
+
+def reject_late_directive(body: Span, line: int) -> None:
+    """Give the real cause, if the line where a body failed to parse is a directive."""
+    for late in _LATE.finditer(body.text):
+        place = body.part(*late.span(1))
+        if place.line == line:
+            raise place.error(f"{late[1]} must come before the program.") from None
+
+
+def _after_blanks(text: str, position: int) -> int:
+    blank = BLANK.match(text, position)
+    return blank.end() if blank else position

@@ -1,0 +1,102 @@
+"""The names that `%let` gives.
+
+A name is kept as text, because the language that will use it may not be chosen yet.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from opsem.errors import OpsemError
+from opsem.rules.language import Language
+from opsem.syntax.parser import parse
+from opsem.syntax.sorts import Primitive, Sort
+from opsem.syntax.source import Span
+from opsem.syntax.symbols import levelled
+from opsem.syntax.terms import Map, Node, Term, belongs
+from opsem.syntax.tokens import NAME
+
+_LET = re.compile(rf"({NAME})\s*:?=\s*(?=\S)")
+
+
+@dataclass(frozen=True, eq=False)
+class Let:
+    name: str
+    whole: Span  # `W = …`
+    text: Span
+    uses: Mapping[str, Let]  # as they were when this one was given
+    _terms: dict[Language, Term | OpsemError] = field(default_factory=dict)
+
+    def term(self, language: Language) -> Term:
+        """What the name stands for in a language. It raises if the text is not of that language."""
+        # Oldest first and in a loop, since each name may use the one before it.
+        pending = [self]
+        while pending:
+            let = pending[-1]
+            if unread := [other for other in let.uses.values() if language not in other._terms]:
+                pending += unread
+            elif language not in pending.pop()._terms:
+                let._terms[language] = let._read(language)
+        term = self._terms[language]
+        if isinstance(term, OpsemError):
+            raise term
+        return term
+
+    def _read(self, language: Language) -> Term | OpsemError:
+        grammar = language.grammar
+        sorts = [language.program_sort, *language.signature.all_sorts]
+        readings = [grammar.term(sort) for sort in sorts if sort.forms or sort.maps]
+        try:
+            if self.name in language.signature.keywords:
+                raise self.whole.error(f'"{self.name}" is a keyword, so it cannot be a name.')
+            return parse(grammar, self.text, *readings, names=Scope(self.uses, language))
+        except OpsemError as error:
+            return error
+
+
+def read_let(argument: Span, earlier: Mapping[str, Let]) -> Let:
+    match = _LET.match(argument.text)
+    if match is None:
+        raise argument.error("expected a name, = and a phrase, as in `%let D = x := x - 1`.")
+    text = argument.part(match.end())
+    return Let(levelled(match[1]), argument, text, mentioned(text, earlier))
+
+
+def mentioned(text: Span, lets: Mapping[str, Let]) -> dict[str, Let]:
+    words = dict.fromkeys(map(levelled, re.findall(NAME, text.text)))
+    return {word: lets[word] for word in words if word in lets}
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The names as one language sees them."""
+
+    lets: Mapping[str, Let]
+    language: Language
+
+    def meaning(self, name: str, sort: Sort) -> Term | None:
+        term = self._term(name)
+        return term if term is not None and belongs(term, sort) else None
+
+    def check_variable(self, name: Span) -> None:
+        """In `N := 3; x := N`, the second N would silently mean what `%let` said."""
+        for sort in self.language.signature.all_sorts:
+            named = levelled(name.text)
+            if Primitive.NAME in sort.primitives and self.meaning(named, sort) is not None:
+                raise name.error(f"%let has made {named} a name, so it cannot be a variable too.")
+
+    @property
+    def folds(self) -> dict[Term, str]:
+        """The terms that output folds. Folding every `5` or `skip` would only hide things."""
+        terms = ((self._term(name), name) for name in self.lets)
+        return {
+            t: name for t, name in terms if isinstance(t, Map) or (isinstance(t, Node) and t.args)
+        }
+
+    def _term(self, name: str) -> Term | None:
+        try:
+            return self.lets[name].term(self.language) if name in self.lets else None
+        except OpsemError:
+            return None

@@ -1,0 +1,101 @@
+"""The `opsem` command."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import opsem
+from opsem.errors import OpsemError
+
+FORMATS = ("text", "json", "latex", "svg", "html")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    options, extra = parser.parse_known_args(argv)
+    if extra and options.command != "lab":
+        parser.error(f"unrecognized arguments: {' '.join(extra)}")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")  # a Windows pipe has no ⟨ or ↦
+    try:
+        if options.command == "run":
+            return _run(options.files, options.format)
+        if options.command == "install":
+            return _install(options)
+        from opsem.jupyter.lab import launch
+
+        return launch(options.dir, extra)
+    except BrokenPipeError:
+        # The reader has seen enough, as `head` does. Python would complain again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (OpsemError, OSError) as error:
+        print(error, file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="opsem", description=opsem.__doc__)
+    parser.add_argument("--version", action="version", version=f"opsem {opsem.__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    lab = commands.add_parser(
+        "lab",
+        help="open JupyterLab on a copy of the bundled notebooks",
+        epilog="Other options, such as --port, go to JupyterLab.",
+        allow_abbrev=False,
+    )
+    lab.add_argument(
+        "--dir", type=Path, default=Path("opsem-notebooks"), help="where (default: %(default)s)"
+    )
+
+    run = commands.add_parser("run", help="run files, each as one cell")
+    run.add_argument("files", nargs="+", metavar="FILE", help="- is standard input")
+    run.add_argument("--format", choices=FORMATS, default="text")
+
+    install = commands.add_parser("install", help="register the kernel with another Jupyter")
+    place = install.add_mutually_exclusive_group()
+    place.add_argument("--user", action="store_true", help="for this user (the default)")
+    place.add_argument("--sys-prefix", action="store_true", help="in this Python's environment")
+    place.add_argument("--prefix", help="in PREFIX/share/jupyter")
+    return parser
+
+
+def _run(files: Sequence[str], kind: str) -> int:
+    from opsem.cells.session import Session
+    from opsem.files import decode
+    from opsem.render.documents import document
+    from opsem.render.views import view_of
+    from opsem.rules.catalogue import built_in
+
+    session, views, status = Session(built_in()), [], 0
+    for name in files:
+        try:
+            data = sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
+        except OSError as error:
+            print(f"opsem run: cannot read {name}: {error.strerror}.", file=sys.stderr)
+            return 2
+        try:
+            views.append(view_of(session.run(decode(data))))
+        except OpsemError as error:
+            print(error if name == "-" else f"{name}: {error}", file=sys.stderr)
+            status = 1
+    if views:
+        print(document(views, kind))
+    return status
+
+
+def _install(options: argparse.Namespace) -> int:
+    from opsem.jupyter.kernelspec import install
+
+    prefix = sys.prefix if options.sys_prefix else options.prefix
+    print(f"Installed the opsem kernel in {install(user=prefix is None, prefix=prefix)}")
+    return 0

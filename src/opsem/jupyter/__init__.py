@@ -1,0 +1,1 @@
+"""The kernel, its stepper widget, and starting Jupyter."""

@@ -1,0 +1,25 @@
+"""Registering the kernel with a Jupyter that lives in another environment."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from opsem.jupyter.bundled import bundled
+
+
+def install(user: bool = False, prefix: str | None = None) -> Path:
+    """Install the kernelspec, and return where."""
+    from jupyter_client.kernelspec import KernelSpecManager
+
+    with TemporaryDirectory() as scratch:
+        folder = Path(shutil.copytree(bundled("kernel"), Path(scratch, "opsem")))
+        spec = json.loads((folder / "kernel.json").read_text(encoding="utf-8"))
+        spec["argv"][0] = sys.executable  # the other Jupyter's `python` has no opsem
+        (folder / "kernel.json").write_text(json.dumps(spec, indent=2), encoding="utf-8")
+        return Path(
+            KernelSpecManager().install_kernel_spec(str(folder), "opsem", user, prefix=prefix)
+        )

@@ -1,0 +1,40 @@
+"""Starting JupyterLab on a writable copy of the bundled notebooks."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+from opsem.errors import OpsemError
+from opsem.jupyter.bundled import bundled
+
+
+def copy_notebooks(folder: Path) -> Path:
+    """Add the notebooks that the folder lacks, leave the rest alone, and return the first."""
+    notebooks = sorted(bundled("notebooks").glob("*.ipynb"))
+    folder.mkdir(parents=True, exist_ok=True)
+    for notebook in notebooks:
+        if not (folder / notebook.name).exists():
+            shutil.copyfile(notebook, folder / notebook.name)
+    return folder / notebooks[0].name
+
+
+def launch(folder: Path, options: Sequence[str]) -> int:
+    if find_spec("jupyterlab") is None:
+        raise OpsemError(
+            'JupyterLab is not installed. In the opsem folder, run: pip install ".[lab]"'
+        )
+    first = copy_notebooks(folder.resolve())
+    command = [sys.executable, "-m", "jupyterlab", f"--LabApp.default_url=/lab/tree/{first.name}"]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        command.append("--allow-root")  # as in a container, where Jupyter would refuse to start
+    command += options
+    if os.name == "posix":
+        os.chdir(first.parent)
+        os.execv(sys.executable, command)  # so that Ctrl-C and signals reach the server itself
+    return subprocess.call(command, cwd=first.parent)

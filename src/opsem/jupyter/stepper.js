@@ -1,0 +1,244 @@
+// The stepper's buttons and panels. Moving never waits for the kernel: frames are fetched ahead.
+
+const REACH = 40; // frames wanted on each side of the current one
+const BATCH = 12;
+const KEPT = 400;
+const PATIENCE = 5000; // ms before an unanswered request may be made again
+const BEAT = 1100; // ms a step, when playing
+
+const ICONS = {
+  first: "M3 3h2v10H3zM13 3v10L6 8z",
+  back: "M12 3v10L4 8z",
+  forward: "M4 3v10l8-5z",
+  last: "M11 3h2v10h-2zM3 3v10l7-5z",
+};
+const TITLES = {
+  first: "First step (Home)",
+  back: "Previous step (←)",
+  forward: "Next step (→)",
+  last: "Last step (End)",
+};
+
+const button = (name) =>
+  `<button type="button" data-move="${name}" title="${TITLES[name]}" aria-label="${TITLES[name]}">` +
+  `<span style='clip-path: path("${ICONS[name]}")'></span></button>`;
+
+const TEMPLATE = `
+  <div class="opsem-outcome"></div>
+  <div class="opsem-buttons" role="group" aria-label="Steps">
+    ${Object.keys(ICONS).map(button).join("")}
+    <button type="button" class="opsem-play">Play</button>
+  </div>
+  <div class="opsem-counter" role="status"></div>
+  <div class="opsem-panels" tabindex="0" aria-label="The current step. The arrow keys move.">
+    <div class="opsem-section opsem-top" data-steady>
+      <div class="opsem-program"><div class="opsem-caption">Program</div><div data-panel="program"></div></div>
+      <div class="opsem-state"><div class="opsem-caption"></div><div data-panel="state"></div></div>
+    </div>
+    <div class="opsem-section opsem-proof">
+      <div class="opsem-caption"><span class="opsem-why"></span>
+        <span><u class="opsem-redex">what steps</u> &ensp; <mark class="opsem-result">what it becomes</mark></span>
+      </div>
+      <div class="opsem-picture" data-panel="tree" data-steady></div>
+    </div>
+    <div class="opsem-section opsem-at-work" data-steady>
+      <div class="opsem-caption"><span>Rule at work</span><span class="opsem-hint">Click a rule's name in the tree to see it here</span></div>
+      <div data-panel="rule"></div>
+    </div>
+    <div class="opsem-section" data-steady>
+      <div class="opsem-caption">Derivation sequence</div><div data-panel="sequence"></div>
+    </div>
+  </div>`;
+
+async function unpack(bytes) {
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  return new Response(stream).json();
+}
+
+/** The frames near the slider. One request is out at a time, so dragging queues nothing stale. */
+class Frames extends EventTarget {
+  held = new Map();
+  askedAt = null;
+  error = "";
+
+  constructor(model) {
+    super();
+    this.model = model;
+    model.on("change:opening", () => this.take(model.get("opening")));
+    model.on("change:position", () => this.ask());
+    model.on("msg:custom", async (message, buffers) => {
+      this.error = message.error ?? "";
+      if (!this.error) await this.store(buffers[0]);
+      this.askedAt = null;
+      if (!this.error) this.ask();
+      this.dispatchEvent(new Event("change"));
+    });
+  }
+
+  async take(bytes) {
+    await this.store(bytes);
+    this.dispatchEvent(new Event("change"));
+    this.ask();
+  }
+
+  async store(bytes) {
+    for (const [position, frame] of Object.entries(await unpack(bytes))) {
+      this.held.set(Number(position), frame);
+    }
+    const distance = (position) => Math.abs(position - this.model.get("position"));
+    const nearestFirst = [...this.held.keys()].sort((a, b) => distance(a) - distance(b));
+    for (const position of nearestFirst.slice(KEPT)) this.held.delete(position);
+  }
+
+  ask() {
+    if (this.askedAt !== null && Date.now() - this.askedAt < PATIENCE) return;
+    const here = this.model.get("position");
+    const last = this.model.get("last");
+    const near = [here];
+    for (let offset = 1; offset <= REACH; offset++) near.push(here + offset, here - offset);
+    const missing = [...new Set([...near, last, last - 1, 0, 1])].filter(
+      (position) => position >= 0 && position <= last && !this.held.has(position),
+    );
+    if (missing.length === 0) return;
+    this.askedAt = Date.now();
+    this.model.send({ want: missing.slice(0, missing[0] === here ? 1 : BATCH) });
+  }
+}
+
+/** One view of a stepper. */
+class Screen {
+  shown = null;
+  timer = null;
+
+  constructor(model, frames, el) {
+    Object.assign(this, { model, frames, el });
+    el.classList.add("opsem-screen");
+    el.innerHTML = TEMPLATE;
+    this.find(".opsem-outcome").innerHTML = model.get("headline");
+    this.find(".opsem-state .opsem-caption").textContent = model.get("state_noun");
+    this.find(".opsem-state").hidden = !model.get("state_noun");
+    this.find(".opsem-counter").style.minWidth = `${this.count(model.get("last")).length}ch`;
+  }
+
+  find(selector) {
+    return this.el.querySelector(selector);
+  }
+
+  count(position) {
+    const number = (n) => n.toLocaleString("en");
+    return `step ${number(position)} of ${number(this.model.get("last"))}`;
+  }
+
+  go(position) {
+    this.model.set("position", Math.max(0, Math.min(position, this.model.get("last"))));
+    this.model.save_changes();
+  }
+
+  move(name) {
+    const here = this.model.get("position");
+    this.play(false);
+    this.go({ first: 0, back: here - 1, forward: here + 1, last: Infinity }[name]);
+  }
+
+  play(playing) {
+    clearInterval(this.timer);
+    this.timer = null;
+    this.find(".opsem-play").textContent = playing ? "Pause" : "Play";
+    if (!playing) return;
+    const last = this.model.get("last");
+    const advance = () => {
+      const here = this.model.get("position");
+      if (this.frames.held.has(here)) this.go(here + 1);
+      if (this.model.get("position") === last) this.play(false);
+    };
+    this.timer = setInterval(advance, BEAT);
+    if (this.model.get("position") === last) this.go(0);
+    else advance();
+  }
+
+  click({ target }) {
+    const [move, row, rule] = ["move", "step", "inference"].map(
+      (key) => target.closest(`[data-${key}]`)?.dataset[key],
+    );
+    if (move) this.move(move);
+    else if (rule) this.openRule(Number(rule));
+    else if (target.closest(".opsem-play")) this.play(this.timer === null);
+    else if (row && getSelection().isCollapsed) this.go(Number(row));
+  }
+
+  key(event) {
+    const move = { ArrowLeft: "back", ArrowRight: "forward", Home: "first", End: "last" }[event.key];
+    if (!move || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    // The slider, if it has the focus, would move a second time.
+    event.preventDefault();
+    event.stopPropagation();
+    this.move(move);
+  }
+
+  openRule(number) {
+    this.find('[data-panel="rule"]').innerHTML =
+      this.shown.rules[number] ?? "<small>No rule has been used yet.</small>";
+    for (const name of this.el.querySelectorAll("[data-inference]")) {
+      name.classList.toggle("opsem-open", Number(name.dataset.inference) === number);
+    }
+    this.find(".opsem-hint").hidden = this.shown.rules.length < 2;
+  }
+
+  draw() {
+    const position = this.model.get("position");
+    const frame = this.frames.held.get(position);
+    this.find(".opsem-counter").textContent = this.count(position);
+    // A picture of another step must not pass for this one.
+    this.find(".opsem-panels").classList.toggle("opsem-waiting", !frame);
+    this.find(".opsem-why").textContent = !frame
+      ? this.frames.error || "Waiting for the kernel…"
+      : position === 0
+        ? "The first configuration"
+        : `Why step ${position.toLocaleString("en")} is allowed`;
+    if (!frame || frame === this.shown) return;
+    this.holdHeights();
+    this.shown = frame;
+    for (const panel of ["program", "state", "tree", "sequence"]) {
+      this.find(`[data-panel="${panel}"]`).innerHTML = frame[panel];
+    }
+    this.openRule(frame.rule);
+  }
+
+  /** Panels never shrink: at the foot of a page, that would scroll the controls away. */
+  holdHeights() {
+    const panels = [...this.el.querySelectorAll("[data-steady]")];
+    const heights = panels.map((panel) => panel.offsetHeight);
+    panels.forEach((panel, index) => heights[index] && (panel.style.minHeight = `${heights[index]}px`));
+  }
+}
+
+export default () => {
+  let frames;
+  return {
+    async initialize({ model }) {
+      frames = new Frames(model);
+      await frames.take(model.get("opening"));
+    },
+
+    render({ model, el }) {
+      const screen = new Screen(model, frames, el);
+      const removed = new AbortController();
+      const { signal } = removed;
+      const draw = () => screen.draw();
+      model.on("change:position", draw);
+      frames.addEventListener("change", draw, { signal });
+      el.addEventListener("click", (event) => screen.click(event), { signal });
+      // The slider is a sibling, and JupyterLab takes keys early, so listen from the very top.
+      const onKey = (event) => {
+        if (event.target.closest?.(".opsem-stepper")?.contains(el)) screen.key(event);
+      };
+      window.addEventListener("keydown", onKey, { capture: true, signal });
+      draw();
+      return () => {
+        removed.abort();
+        model.off("change:position", draw);
+        screen.play(false);
+      };
+    },
+  };
+};

@@ -1,0 +1,88 @@
+"""A drawing as a Graphviz graph whose nodes are already placed."""
+
+from __future__ import annotations
+
+from html import escape
+
+import graphviz
+
+from opsem.render import layout
+from opsem.render.layout import Bar, Drawing, Highlight, Label, Role, RuleLabel, Shape
+from opsem.syntax.printer import Mark, Run, Style
+
+# The light theme. The style sheet recolours by class.
+INK, FAINT, RULE, PAPER = "#1a1a1a", "#565c66", "#1749b3", "#ffffff"
+MARK_INK = {Mark.REDEX: "#9c3800", Mark.RESULT: "#0b6432"}
+_MARK_TINT = {Mark.REDEX: "#ffeedd", Mark.RESULT: "#e6f6eb"}
+_POINTS_PER_INCH = 72
+
+
+def ink(role: Role) -> str:
+    return INK if role is Role.JUDGEMENT else FAINT
+
+
+def to_dot(drawing: Drawing) -> graphviz.Graph:
+    """Node `n3` is `drawing.shapes[3]`. Graphviz's y axis points up, so y is negated."""
+    graph = graphviz.Graph(
+        graph_attr={"notranslate": "true", "pad": "0", "bgcolor": "transparent"},
+        node_attr={
+            "fixedsize": "shape",
+            "fontname": "monospace",
+            "fontsize": str(layout.FONT_SIZE),
+            "label": "",
+            "margin": "0",
+            "shape": "box",
+        },
+    )
+
+    def node(name: str, shape: Shape, kind: str, /, **attributes: str) -> None:
+        graph.node(
+            name,
+            id=name,
+            pos=f"{shape.x + shape.width / 2},{-shape.y - shape.height / 2}",
+            width=f"{shape.width / _POINTS_PER_INCH:.5f}",
+            height=f"{shape.height / _POINTS_PER_INCH:.5f}",
+            **{"class": f"opsem-{kind}"},
+            **attributes,
+        )
+
+    def fill(colour: str, edge: str = "none") -> dict[str, str]:
+        return {"style": "filled", "fillcolor": colour, "color": edge}
+
+    node("paper", Shape(0, 0, drawing.width, drawing.height), "paper", **fill(PAPER))
+    for index, shape in enumerate(drawing.shapes):
+        name = f"n{index}"
+        if isinstance(shape, Bar):
+            above = Shape(shape.x, shape.y - 1.5, shape.width, 2)  # the half pixel keeps it sharp
+            node(name, above, "bar", shape="underline", color=INK)
+        elif isinstance(shape, Highlight) and shape.mark is Mark.REDEX:
+            colours = fill(_MARK_TINT[shape.mark], MARK_INK[shape.mark])
+            node(name, shape, "redex", shape="underline", penwidth="1.8", **colours)
+        elif isinstance(shape, Highlight):
+            node(name, shape, "result", **fill(_MARK_TINT[shape.mark], MARK_INK[shape.mark]))
+        elif isinstance(shape, Label):
+            label = "".join(_markup(run) for run in shape.line)
+            text = {"shape": "none", "fontcolor": ink(shape.role)}
+            node(name, shape, shape.role.value, label=f"<{label}>", **text)
+        elif isinstance(shape, RuleLabel):
+            stem, below, above_text = map(_escaped, shape.name)
+            label = stem + _tagged("SUB", below) + _tagged("SUP", above_text)
+            text = {"shape": "none", "fontcolor": RULE, "fontsize": str(layout.RULE_FONT_SIZE)}
+            node(name, shape, "rule-name", label=f"<{label}>", **text)
+    return graph
+
+
+def _markup(run: Run) -> str:
+    text = _escaped(run.text)
+    if run.style in (Style.KEYWORD, Style.NAME):
+        text = _tagged("B" if run.style is Style.KEYWORD else "I", text)
+    return f'<FONT COLOR="{MARK_INK[run.mark]}">{text}</FONT>' if run.mark and text else text
+
+
+def _tagged(tag: str, text: str) -> str:
+    return f"<{tag}>{text}</{tag}>" if text else ""  # an empty element blanks the whole picture
+
+
+def _escaped(text: str) -> str:
+    """Graphviz expands `\\N` even here, and draws nothing if it meets a control character."""
+    return escape("".join(c if c.isprintable() else "\ufffd" for c in text)).replace("\\", "&#92;")

@@ -1,0 +1,134 @@
+"""A figure as LaTeX for the bussproofs package, with nothing else needed."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from functools import reduce
+
+from opsem.render.abbreviation import Line
+from opsem.render.figure import Figure, Inference, rule_name
+from opsem.render.wrapping import wrapped
+from opsem.syntax.printer import Style
+from opsem.syntax.symbols import SUBSCRIPTS, SUPERSCRIPTS, levelled
+
+_COLUMNS = 60  # what fits an article's text block beside a rule name
+_INFERENCES = ("UnaryInfC", "BinaryInfC", "TrinaryInfC", "QuaternaryInfC", "QuinaryInfC")
+_FONTS = {Style.KEYWORD: "mathbf"}
+_SIGNS = {
+    **{sign: f"\\{sign}" for sign in "{}#$&_"},
+    "%": r"\mathbin{\%}",
+    "/": r"\mathbin{/}",
+    "!": "{!}",
+    "\\": r"\backslash",
+    "^": r"\mbox{\textasciicircum}",
+    "~": r"\sim",
+    "′": "'",
+    "⟨": r"\langle",
+    "⟩": r"\rangle",
+    "⟦": r"[\![",
+    "⟧": r"]\!]",
+    "→": r"\rightarrow",
+    "⇒": r"\Rightarrow",
+    "↦": r"\mapsto",
+    "⊢": r"\vdash",
+    "∧": r"\wedge",
+    "∨": r"\vee",
+    "¬": r"\neg",
+    "≤": r"\leq",
+    "≥": r"\geq",
+    "≠": r"\neq",
+    "⊙": r"\odot",
+    "⋈": r"\bowtie",
+    "…": r"\ldots",
+    "⋯": r"\cdots",
+    "⋮": r"\vdots",
+}
+_PIECE = re.compile(f"[A-Za-z]+| +|[{SUBSCRIPTS}]+|[{SUPERSCRIPTS}]+|.", re.DOTALL)
+_GREEK = dict(zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", (  # noqa: SIM905
+    "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+    "upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+).split(), strict=True))  # fmt: skip
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+
+
+def figure_latex(figure: Figure) -> str:
+    lines = [r"\begin{prooftree}", *_proof(figure.root), r"\end{prooftree}"]
+    if figure.legend:
+        legend = " \\\\\n".join(_block(line) for line in figure.legend)
+        lines += [r"\begin{center}", legend, r"\end{center}"]
+    return "\n".join(lines)
+
+
+def mathematics(line: Line) -> str:
+    """TeX spaces the signs itself. Only a space beside a word has to be asked for."""
+    pieces = [(text, run.style) for run in line for text in _PIECE.findall(run.text)]
+    source = ""
+    for index, (text, style) in enumerate(pieces):
+        if not text.isspace():
+            source = _joined(source, _piece(text, _FONTS.get(style, "mathit")))
+            continue
+        around = pieces[max(index - 1, 0) : index + 2]
+        words = all(each[0].isalnum() or each.isspace() for each, _ in around)
+        beside_keyword = any(each is Style.KEYWORD for _, each in around)
+        source += "~" * len(text) if index == 0 or words or beside_keyword else " "
+    return f"${source}$"
+
+
+def _joined(source: str, piece: str) -> str:
+    if piece[0] in "_^'" and re.search(r"(['~ ]|^|\^\{\d+\})$", source) and piece != source[-1:]:
+        return f"{source}{{}}{piece}"  # TeX refuses two superscripts on one thing
+    if piece[0].isalpha() and re.search(r"\\[A-Za-z]+$", source):
+        return f"{source} {piece}"
+    return source + piece
+
+
+def _proof(inference: Inference) -> Iterator[str]:
+    conclusion = _block(inference.conclusion)
+    if inference.rule is None and not inference.premises:
+        yield rf"\AxiomC{{{conclusion}}}"
+        return
+    for premise in inference.premises:
+        yield from _proof(premise)
+    if inference.conditions or not inference.premises:
+        conditions = r" \quad ".join(map(_block, inference.conditions))
+        yield rf"\AxiomC{{{conditions}}}"
+    yield r"\noLine" if inference.rule is None else rf"\RightLabel{{{rule_label(inference.rule)}}}"
+    above = max(1, len(inference.premises) + bool(inference.conditions))
+    yield rf"\{_INFERENCES[above - 1]}{{{conclusion}}}"
+
+
+def rule_label(name: str) -> str:
+    stem, below, above = (
+        reduce(_joined, (_piece(text, "mathrm") for text in _PIECE.findall(part)), "")
+        for part in rule_name(name)
+    )
+    scripts = (f"_{{{below}}}" if below else "") + (f"^{{{above}}}" if above else "")
+    return rf"\footnotesize ${{{stem}}}{scripts}$"
+
+
+def _block(line: Line) -> str:
+    lines = [mathematics(each) for each in wrapped(line, _COLUMNS)]
+    if len(lines) == 1:
+        return lines[0]
+    return r"\begin{tabular}[b]{@{}l@{}}" + r" \\ ".join(lines) + r"\end{tabular}"
+
+
+def _piece(text: str, font: str) -> str:
+    if text.isascii() and text.isalpha():
+        return text if font == "mathit" and len(text) == 1 else rf"\{font}{{{text}}}"
+    if text[0] in SUBSCRIPTS + SUPERSCRIPTS:
+        return f"{'_' if text[0] in SUBSCRIPTS else '^'}{{{levelled(text)}}}"
+    if font == "mathrm" and (text == "-" or text.isspace()):
+        return rf"\mbox{{{text}}}"
+    if text in _SIGNS:
+        return _SIGNS[text]
+    if text in _GREEK:
+        return f"\\{_GREEK[text]}"
+    if text.isascii() and text.isprintable():
+        return text
+    letter, *accents = list(unicodedata.normalize("NFD", text))
+    if letter.isascii() and len(accents) == 1 and accents[0] in _ACCENTS:
+        return rf"\textit{{\{_ACCENTS[accents[0]]}{{{letter}}}}}"
+    return rf"\mbox{{[U+{ord(text):04X}]}}"  # pdflatex has no glyph for it

@@ -1,0 +1,78 @@
+"""The source as it was typed, with the active part marked."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from opsem.cells.lets import mentioned
+from opsem.cells.results import Execution
+from opsem.syntax.printer import Mark, Run, Style
+from opsem.syntax.source import Span
+from opsem.syntax.tokens import NAME
+
+_LINES, _LINES_BEFORE, _CHARACTERS = 12, 4, 700
+_WORD = re.compile(NAME)
+# A line too long for its panel breaks after a semicolon. A space makes way, so no offset moves.
+_LONG_LINE = re.compile(r"(?=[^\n]{77})([^\n]{0,75};) ")
+
+
+@dataclass(frozen=True, slots=True)
+class _Part:
+    span: Span
+    offset: int
+
+
+class Listing:
+    """A cell's body, then each `%let` that it uses."""
+
+    def __init__(self, execution: Execution) -> None:
+        lets = list(mentioned(execution.body, execution.scope.lets).values())
+        for let in lets:
+            lets += [other for other in let.uses.values() if other not in lets]
+        self._parts: list[_Part] = []
+        self._text = ""
+        for span in (execution.body, *(let.whole for let in lets)):
+            self._text += "\nwhere " if self._text else " " * (span.column - 1)
+            self._parts.append(_Part(span, len(self._text)))
+            self._text += _LONG_LINE.sub(r"\1\n", span.text)
+        self._keywords = set(execution.language.signature.keywords)
+        self._blank = execution.language.grammar.blank
+
+    def runs(self, active: Span | None) -> Iterator[Run]:
+        """All of a short program, or the lines around the active part of a long one."""
+        start = end = 0
+        for part in self._parts:
+            if active and part.span.covers(active):
+                shift = part.offset - part.span.start
+                start, end = active.start + shift, active.end + shift
+        first, last = self._window(start)
+        start, end = (min(max(edge, first), last) for edge in (start, end))
+        if first:
+            yield Run("…\n" if self._text[first - 1] == "\n" else "… ")
+        yield from self._highlighted(first, start, None)
+        yield from self._highlighted(start, end, Mark.REDEX)
+        yield from self._highlighted(end, last, None)
+        if last < len(self._text):
+            yield Run("\n…" if self._text[last] == "\n" else " …")
+
+    def _window(self, position: int) -> tuple[int, int]:
+        text = self._text
+        if len(text) <= _CHARACTERS and text.count("\n") < _LINES:
+            return 0, len(text)
+        before = text[max(0, position - _CHARACTERS // 3) : position].split("\n")
+        first = position - len("\n".join(before[-_LINES_BEFORE - 1 :]))
+        return first, first + len("\n".join(text[first : first + _CHARACTERS].split("\n")[:_LINES]))
+
+    def _highlighted(self, start: int, end: int, mark: Mark | None) -> Iterator[Run]:
+        while start < end:
+            blank = self._blank.match(self._text, start, end)
+            text = blank[0] if blank else ""
+            if "\n" in text:
+                yield Run(text)  # the mark skips line ends and indentation
+            else:
+                word = _WORD.match(self._text, start, end)
+                text = text or (word[0] if word else self._text[start])
+                yield Run(text, Style.KEYWORD if text in self._keywords else Style.PLAIN, mark)
+            start += len(text)

@@ -1,0 +1,104 @@
+"""Finding the part that steps, and what it becomes, in each judgement of a derivation."""
+
+from __future__ import annotations
+
+from typing import TypeAlias
+
+from opsem.rules.language import Language
+from opsem.rules.rule import Derivation
+from opsem.syntax.printer import Mark
+from opsem.syntax.source import Span
+from opsem.syntax.terms import Meta, Node, Term
+
+# A mark on the whole term, or the marks in its arguments.
+Marks: TypeAlias = "Mark | dict[int, Marks] | None"
+
+
+def marks_of(language: Language, root: Derivation) -> dict[Derivation, Marks]:
+    """An axiom marks its own program. A rule passes its premises' marks down by metavariable."""
+    marks: dict[Derivation, Marks] = {}
+    for derivation, _ in reversed(list(root.walk())):
+        plan = derivation.plan
+        if plan.conclusion.form is not language.transition:
+            marks[derivation] = None
+        elif not any(premise.form is language.transition for premise in plan.premises):
+            before, after = derivation.args
+            marks[derivation] = {
+                0: on_program(language, before, Mark.REDEX),
+                1: on_program(language, after, Mark.RESULT),
+            }
+        else:
+            sides: dict[int, Marks] = {}
+            for side in (0, 1):
+                found: dict[Meta, Marks] = {}
+                for pattern, premise in zip(plan.premises, derivation.premises, strict=True):
+                    _collect(pattern.args[side], inside(marks[premise], side), found)
+                sides[side] = _placed(plan.conclusion.args[side], found)
+            marks[derivation] = sides
+    return marks
+
+
+def inside(marks: Marks, index: int) -> Marks:
+    return marks.get(index) if isinstance(marks, dict) else None
+
+
+def on_program(language: Language, configuration: Term, mark: Mark) -> Marks:
+    if language.program_of(configuration) is None:
+        return None
+    marks: Marks = mark
+    for index in reversed(language.program_path):
+        marks = {index: marks}
+    return marks
+
+
+def on_part(term: Term, part: Term, mark: Mark) -> Marks:
+    """A mark on the leftmost place where this very subterm stands."""
+    pending: list[tuple[Term, tuple[int, object] | None]] = [(term, None)]
+    while pending:
+        term, way = pending.pop()
+        if term is part:
+            marks: Marks = mark
+            while way is not None:
+                index, way = way  # type: ignore[assignment]
+                marks = {index: marks}
+            return marks
+        if isinstance(term, Node):
+            pending += [(arg, (i, way)) for i, arg in reversed(list(enumerate(term.args)))]
+    return None
+
+
+def axiom_of(language: Language, derivation: Derivation) -> Derivation:
+    """The rule instance that does the work of a step."""
+    while steps := [
+        p for p in derivation.premises if p.plan.conclusion.form is language.transition
+    ]:
+        derivation = steps[0]
+    return derivation
+
+
+def active_span(language: Language, derivation: Derivation) -> Span | None:
+    """Where a step happens in the source."""
+    redex, result = map(language.program_of, axiom_of(language, derivation).args)
+    if not isinstance(redex, Node):
+        return None
+    if redex.form.opens_left and any(arg is result for arg in redex.args):
+        # Dropping the finished half of `skip; e` does not act on all of e.
+        for arg in redex.args:
+            if arg is not result and isinstance(arg, Node) and arg.span:
+                return arg.span
+    return redex.span
+
+
+def _collect(pattern: Term, marks: Marks, found: dict[Meta, Marks]) -> None:
+    if marks and isinstance(pattern, Meta):
+        found[pattern] = marks
+    elif marks and isinstance(pattern, Node):
+        for index, arg in enumerate(pattern.args):
+            _collect(arg, inside(marks, index), found)
+
+
+def _placed(pattern: Term, found: dict[Meta, Marks]) -> Marks:
+    if isinstance(pattern, Node):
+        placed = {index: _placed(arg, found) for index, arg in enumerate(pattern.args)}
+        return {index: marks for index, marks in placed.items() if marks} or None
+    return found.get(pattern) if isinstance(pattern, Meta) else None

@@ -1,0 +1,116 @@
+"""Names for long subprograms, chosen once for a run so that they hold from step to step."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import count
+
+from opsem.cells.results import Execution
+from opsem.rules.language import Language
+from opsem.rules.rule import inputs, output
+from opsem.syntax.printer import Printer, typeset_name
+from opsem.syntax.sorts import Form
+from opsem.syntax.symbols import columns
+from opsem.syntax.terms import Map, Node, Term, subterms
+from opsem.syntax.tokens import NAME
+
+# In columns: the widest that each may be and still be written out.
+_LOOP, _BODY, _PHRASE = 20, 20, 56
+_NOT_WORTH_A_NAME = 8
+
+
+class Names:
+    """The lecturer's names, then W for a loop, Δ for its body, and P or E for any other part."""
+
+    def __init__(self, execution: Execution) -> None:
+        self.language = language = execution.language
+        self.printer = Printer(language.signature, typeset=True)
+        self.given = {term: typeset_name(name) for term, name in execution.scope.folds.items()}
+        texts = [execution.body.source.text, *(x.whole.text for x in execution.scope.lets.values())]
+        self._taken = {typeset_name(word) for text in texts for word in re.findall(NAME, text)}
+        self.phrases: dict[Term, str] = dict(self.given)
+        program = language.program_of(execution.trace.first)
+        if program is not None:
+            self._name(self._letters(program), program)
+
+    def of_map(self, state: Map) -> str:
+        """σ₀ is the first state, and each update counts one up."""
+        if state in self.given:
+            return self.given[state]
+        return self.unused(f"{state.sort.names[0]}{state.version}")
+
+    def unused(self, name: str) -> str:
+        name = typeset_name(name)
+        while name in self._taken:
+            name += "′"
+        return name
+
+    def _letters(self, program: Term) -> dict[Term, str]:
+        """Go from the leaves up, naming a phrase's widest part until the phrase is narrow."""
+        loops = _loops(self.language)
+        letters: dict[Term, str] = {}
+        widths: dict[Term, int] = {}
+
+        def width(term: Term) -> int:
+            if term in letters or term in self.given:
+                return 2
+            return widths.get(term) or columns(self.printer.text(term))
+
+        for node in reversed(_nodes(program)):
+            parts = [arg for arg in node.args if isinstance(arg, Node)]
+            own = sum(len(s.text) for s in node.form.symbols) + 3 * (node.label is not None)
+            own += sum(part.space for part in node.form.parts)
+            if node.form in loops:
+                bodies = [part for part in parts if part.form in node.form.sort.forms]
+                if bodies and width(bodies[-1]) > _BODY:
+                    letters[bodies[-1]] = "Δ"
+            for part in sorted(parts, key=width, reverse=True):
+                if own + sum(map(width, node.args)) > _PHRASE and width(part) > _NOT_WORTH_A_NAME:
+                    letters[part] = "P" if part.form in self.language.program_sort.forms else "E"
+            widths[node] = own + sum(map(width, node.args))
+            abridged = any(part in letters for part in parts)
+            if node.form in loops and node not in self.given and (abridged or widths[node] > _LOOP):
+                letters[node] = node.form.symbols[0].text[0].upper()
+        return letters
+
+    def _name(self, letters: dict[Term, str], program: Term) -> None:
+        in_order = [node for node in _nodes(program, outermost_first=True) if node in letters]
+        for letter in dict.fromkeys(letters.values()):
+            named = [node for node in in_order if letters[node] == letter]
+            numbers = [""] if len(named) == 1 else []
+            fresh = (typeset_name(f"{letter}{n}") for n in _then_counting(numbers))
+            self.phrases.update(
+                zip(named, (n for n in fresh if n not in self._taken), strict=False)
+            )
+
+
+def _then_counting(first: list[str]) -> Iterator[str]:
+    yield from first
+    yield from map(str, count(1))
+
+
+def _nodes(program: Term, outermost_first: bool = False) -> list[Node]:
+    """Each distinct node once, and always before its parts. `%let` can share a node many times."""
+    seen: dict[Node, None] = {}
+    finished: list[Node] = []
+    pending: list[tuple[Term, bool]] = [(program, False)]
+    while pending:
+        term, done = pending.pop()
+        if isinstance(term, Node) and done:
+            finished.append(term)
+        elif isinstance(term, Node) and term not in seen:
+            seen[term] = None
+            pending += [(term, True), *((arg, False) for arg in reversed(term.args))]
+    return list(seen) if outermost_first else finished[::-1]
+
+
+def _loops(language: Language) -> set[Form]:
+    """The forms whose rules go on with the very phrase that they began with."""
+    loops = set()
+    for plan in language.plans[language.transition]:
+        phrase = language.program_of(inputs(plan.conclusion)[0])
+        later = [output(plan.conclusion), *(arg for p in plan.premises for arg in inputs(p))]
+        if isinstance(phrase, Node) and any(phrase in subterms(pattern) for pattern in later):
+            loops.add(phrase.form)
+    return loops

@@ -1,0 +1,79 @@
+"""A derivation sequence: one configuration a row, with the rules that led to it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from opsem.cells.results import Execution
+from opsem.render.abbreviation import Board, Line
+from opsem.render.marks import Marks, inside, marks_of, on_part
+from opsem.render.markup import code, element, rule_label
+from opsem.runs.trace import Trace
+from opsem.syntax.printer import Mark, Run
+
+_RULES_LISTED = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    number: int
+    configuration: Line
+    rules: tuple[str, ...]  # from the root up
+
+
+def excerpt(trace: Trace, most: int) -> list[int]:
+    """The numbers of every configuration, or of the first and last few."""
+    if trace.steps <= most:
+        return list(range(trace.steps + 1))
+    return [*range(most * 3 // 4 + 1), *range(trace.steps - most // 4 + 1, trace.steps + 1)]
+
+
+def rules_of(trace: Trace, number: int) -> tuple[str, ...]:
+    return tuple(each.rule.name for each, _ in trace.derivation(number).walk()) if number else ()
+
+
+def rows(execution: Execution, numbers: Iterable[int], board: Board, current: int = 0) -> list[Row]:
+    """With `current`, that step's redex and result are marked."""
+    trace, language = execution.trace, execution.language
+    marks: dict[int, Marks] = {}
+    if execution.obstacle:
+        marks[trace.steps] = on_part(trace.last, execution.obstacle.phrase, Mark.REDEX)
+    if current:
+        derivation = trace.derivation(current)
+        sides = marks_of(language, derivation)[derivation]
+        marks |= {current - 1: inside(sides, 0), current: inside(sides, 1)}
+    found = []
+    for number in numbers:
+        configuration = trace.configuration(number)
+        if number and number == current:
+            earlier = trace.configuration(number - 1)
+            board.show_as_update(language.state_of(earlier), language.state_of(configuration))
+        found.append(
+            Row(number, board.line(configuration, marks.get(number)), rules_of(trace, number))
+        )
+        board.forget_updates()
+    return found
+
+
+def sequence_table(execution: Execution, shown: list[Row], current: int | None = None) -> str:
+    arrow = code([Run(execution.language.arrow)])
+    lines = []
+    for index, row in enumerate(shown):
+        if index and row.number > shown[index - 1].number + 1:
+            lines.append("<tr><td></td><td></td><td>⋮</td><td></td></tr>")
+        names = [rule_label(name) for name in row.rules[:1] + row.rules[1:][-_RULES_LISTED + 1 :]]
+        by = f"{names[0]} ⋯ {names[-1]}" if len(row.rules) > _RULES_LISTED else ", ".join(names)
+        cells = (
+            element("td", "number", f"{row.number:,}"),
+            element("td", "arrow", arrow if row.number else ""),
+            element("td", "configuration", code(row.configuration)),
+            element("td", "by", by),
+        )
+        kind = ' class="opsem-current"' if row.number == current else ""
+        lines.append(f'<tr data-step="{row.number}"{kind}>{"".join(cells)}</tr>')
+    return element("table", "sequence", element("tbody", "", *lines))
+
+
+def legend_html(entries: Iterable[Line]) -> str:
+    return element("div", "legend", " ".join(map(code, entries)))

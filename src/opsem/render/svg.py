@@ -1,0 +1,118 @@
+"""A drawing as SVG: Graphviz's own, with its text made fit for any browser."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
+
+from opsem.render import layout
+from opsem.render.dot import MARK_INK, RULE, ink, to_dot
+from opsem.render.figure import Figure
+from opsem.render.graphviz_library import render
+from opsem.render.layout import Drawing, Label, RuleLabel, Shape, lay_out
+from opsem.syntax.printer import Style
+from opsem.syntax.symbols import columns
+
+FONTS = "'DejaVu Sans Mono', Menlo, 'Cascadia Mono', Consolas, 'Liberation Mono', monospace"
+_STACK_GAP = 28
+
+
+def figure_svg(figure: Figure) -> str:
+    return drawing_svg(lay_out(figure))
+
+
+def stacked_svg(figures: Sequence[Figure]) -> str:
+    """Several figures, one under another."""
+    drawings = [lay_out(figure) for figure in figures]
+    width = max(drawing.width for drawing in drawings)
+    shapes: list[Shape] = []
+    y = 0.0
+    for drawing in drawings:
+        dx = (width - drawing.width) // 2
+        shapes += [replace(shape, x=shape.x + dx, y=shape.y + y) for shape in drawing.shapes]
+        y += drawing.height + _STACK_GAP
+    description = "\n\n".join(drawing.description for drawing in drawings)
+    return drawing_svg(Drawing(width, y - _STACK_GAP, tuple(shapes), description))
+
+
+def drawing_svg(drawing: Drawing) -> str:
+    rendered = fromstring(render(to_dot(drawing), "nop2"))
+    svg = Element(
+        "svg",
+        {
+            "xmlns": "http://www.w3.org/2000/svg",
+            "class": "opsem-tree",
+            "width": f"{drawing.width:g}",
+            "height": f"{drawing.height:g}",
+            "viewBox": f"0 0 {drawing.width:g} {drawing.height:g}",
+            "role": "img",
+            "aria-label": _text(drawing.description),
+            "font-family": FONTS,
+            "font-size": str(layout.FONT_SIZE),
+            "style": "font-variant-ligatures: none",
+        },
+    )
+    for node in rendered.iterfind("{*}g/{*}g"):
+        # Ids would repeat across a page, and titles would pop up as tooltips.
+        name = node.attrib["id"]
+        group = SubElement(svg, "g", {"class": node.attrib["class"]})
+        shape = drawing.shapes[int(name[1:])] if name != "paper" else None
+        if isinstance(shape, Label):
+            _write_label(group, shape)
+        elif isinstance(shape, RuleLabel):
+            _write_rule(group, shape)
+        else:
+            for outline in node.iterfind("{*}*[@points]"):
+                SubElement(group, outline.tag.partition("}")[2], outline.attrib)
+    return tostring(svg, encoding="unicode")
+
+
+def _write_label(group: Element, label: Label) -> None:
+    """Graphviz sets each run by the server's fonts, and in a browser they overlap.
+
+    So a line becomes one `<text>`, with each character pinned to its column.
+    """
+    line = "".join(run.text for run in label.line)
+    indent = len(line) - len(line.lstrip())
+    x = label.x + indent * layout.COLUMN
+    text = _pinned(group, "text", line[indent:], x, label.y + 16.5, layout.COLUMN)
+    text.set("fill", ink(label.role))
+    for run in label.line:
+        content, indent = run.text[indent:], max(0, indent - len(run.text))
+        if content:
+            span = SubElement(text, "tspan")
+            span.text = _text(content)
+            if run.style is Style.KEYWORD:
+                span.set("font-weight", "bold")
+            elif run.style is Style.NAME:
+                span.set("font-style", "italic")
+            if run.mark:
+                span.attrib |= {"class": f"opsem-{run.mark.value}", "fill": MARK_INK[run.mark]}
+
+
+def _write_rule(group: Element, label: RuleLabel) -> None:
+    stem, below, above = label.name
+    y = label.y + 14
+    group.set("data-inference", str(label.number))
+    text = _pinned(group, "text", stem, label.x, y, layout.RULE_COLUMN)
+    text.attrib |= {"fill": RULE, "font-size": str(layout.RULE_FONT_SIZE)}
+    text.text = _text(stem)
+    x = label.x + columns(stem) * layout.RULE_COLUMN
+    for script, dy in ((below, 4), (above, -6)):
+        if script:
+            span = _pinned(text, "tspan", script, x, y + dy, layout.SCRIPT_COLUMN)
+            span.set("font-size", str(layout.SCRIPT_FONT_SIZE))
+            span.text = _text(script)
+
+
+def _pinned(parent: Element, tag: str, text: str, x: float, y: float, column: int) -> Element:
+    places = []
+    for character in text:
+        places.append(f"{x:g}")
+        x += columns(character) * column
+    return SubElement(parent, tag, x=" ".join(places), y=f"{y:g}")
+
+
+def _text(text: str) -> str:
+    return "".join(c if c.isprintable() or c == "\n" else "\ufffd" for c in text)

@@ -1,0 +1,1 @@
+"""Reading rule files, compiling them, deriving with them, and saying why none applies."""

@@ -1,0 +1,193 @@
+"""Compiling rules and functions to Python, once for each language.
+
+The source holds only names made here. What a rule file says reaches it as constants.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from opsem.rules.codegen import Block, Kind, Line
+from opsem.rules.operations import OPERATIONS, Undefined
+from opsem.rules.planning import is_calculated
+from opsem.rules.rule import Case, Derivation, Equate, Plan, inputs, output
+from opsem.syntax.sorts import Form, MapSort, Primitive, Role, Sort
+from opsem.syntax.terms import Meta, Node, Term, Truth, belongs
+
+_TYPE_TESTS = {
+    frozenset({Primitive.INTEGER, Primitive.NUMERAL}): "type({0}) is int",
+    frozenset({Primitive.NUMERAL}): "type({0}) is int and {0} >= 0",
+    frozenset({Primitive.BOOLEAN}): "type({0}) is Truth",
+    frozenset({Primitive.NAME}): "type({0}) is str",
+}
+
+
+def compile_language(
+    judgements: Mapping[Form, Sequence[Plan]],
+    functions: Mapping[Form, Sequence[Case]],
+    configuration: Form | None,
+) -> dict[Form, Callable[..., Any]]:
+    """A function for each form. A judgement's gives all derivations, in the order of the rules."""
+    module = _Module(configuration)
+    for form, plans in judgements.items():
+        branches = [_Branch(module).rule(plan) for plan in plans]
+        module.define(form, len(form.holes) - 1, branches, "found = []", "return found")
+    for form, cases in functions.items():
+        branches = [_Branch(module).case(case) for case in cases]
+        reason = module.constant(f"no case of {form.text} fits")
+        module.define(form, len(form.holes), branches, "pass", f"raise Undefined({reason})")
+    exec(compile("\n".join(module.lines), "<rules>", "exec"), module.namespace)
+    return {form: module.namespace[module.function(form)] for form in (*judgements, *functions)}
+
+
+class _Module:
+    def __init__(self, configuration: Form | None) -> None:
+        self.configuration = configuration
+        self.lines: list[str] = []
+        helpers = (Node, Truth, Derivation, Undefined, belongs)
+        self.namespace: dict[str, Any] = {helper.__name__: helper for helper in helpers}
+        self._constants: dict[object, str] = {}
+
+    def constant(self, value: object) -> str:
+        name = self._constants.setdefault(value, f"k{len(self._constants)}")
+        self.namespace[name] = value
+        return name
+
+    def function(self, form: Form) -> str:
+        if form.role is Role.OPERATION:
+            return self.constant(OPERATIONS[form.operation])
+        return f"call_{self.constant(form)}"
+
+    def define(
+        self, form: Form, arity: int, branches: list[list[Line]], first: str, last: str
+    ) -> None:
+        block = Block()
+        for branch in branches:
+            block.add(branch)
+        parameters = ", ".join(f"t{index}" for index in range(arity))
+        self.lines += [f"def {self.function(form)}({parameters}):", f" {first}"]
+        self.lines += [*block.source(" "), f" {last}"]
+
+
+class _Branch:
+    """The lines that try one rule. Variables are named by position, so like lines are equal."""
+
+    def __init__(self, module: _Module) -> None:
+        self.module = module
+        self.lines: list[Line] = []
+        self.held: dict[Term, str] = {}  # patterns already matched or built, and where they are
+        self.subject: tuple[Form, str] | None = None  # the phrase that the rule is about
+
+    def rule(self, plan: Plan) -> list[Line]:
+        given = self._parameters(inputs(plan.conclusion), plan.conclusion.form)
+        premises = []
+        for step in plan.steps:
+            if isinstance(step, Equate):
+                self._match(step.pattern, self._value(step.expression), _sort(step.expression))
+                continue
+            form = step.premise.form
+            args = ", ".join([self._value(arg) for arg in inputs(step.premise)])
+            premise, result = f"d{len(self.lines)}", f"r{len(self.lines)}"
+            self._add(Kind.FOR, f"{premise} in {self.module.function(form)}({args})")
+            self._add(Kind.DO, f"{result} = {premise}.args[-1]")
+            self._match(output(step.premise), result, form.holes[-1])
+            premises.append(premise)
+        conclusion = _tuple([*given, self._value(output(plan.conclusion))])
+        values = _tuple([self.held[meta] for meta in plan.variables])
+        fields = f"{self.module.constant(plan)}, {conclusion}, {_tuple(premises)}, {values}"
+        self._add(Kind.END, f"found.append(Derivation({fields}))")
+        return self.lines
+
+    def case(self, case: Case) -> list[Line]:
+        self._parameters(case.call.args, case.call.form)
+        self._add(Kind.END, f"return {self._expression(case.value)}")
+        return self.lines
+
+    def _parameters(self, patterns: Sequence[Term], form: Form) -> list[str]:
+        names = [f"t{index}" for index in range(len(patterns))]
+        for pattern, name, sort in zip(patterns, names, form.holes, strict=False):
+            self._match(pattern, name, sort)
+        return names
+
+    def _add(self, kind: Kind, code: str, discriminant: str | None = None) -> None:
+        self.lines.append(Line(kind, code, discriminant))
+
+    def _match(self, pattern: Term, variable: str, known: Sort | None) -> None:
+        """Go on only if the variable, which holds a term of the known sort, fits the pattern."""
+        if isinstance(pattern, Meta) and pattern not in self.held:
+            if known is None or not pattern.sort.includes(known):
+                self._add(Kind.IF, self._sort_test(variable, pattern.sort))
+            self.held[pattern] = variable
+        elif isinstance(pattern, Node) and not is_calculated(pattern):
+            self._match_node(pattern, variable, known)
+        elif isinstance(pattern, Truth):
+            self._add(Kind.IF, f"{variable} is {self.module.constant(pattern)}", variable)
+        else:
+            self._add(Kind.IF, f"{variable} == {self._value(pattern)}")
+
+    def _match_node(self, pattern: Node, variable: str, known: Sort | None) -> None:
+        form = pattern.form
+        if known is None or list(known.forms) != [form] or known.primitives or known.maps:
+            self._add(Kind.IF, f"type({variable}) is Node")
+            self._add(Kind.DO, f"{variable}f = {variable}.form")
+            self._add(Kind.IF, f"{variable}f is {self.module.constant(form)}", f"{variable}f")
+        if self.subject is None and form is not self.module.configuration:
+            self.subject = form, variable
+        names = [f"{variable}_{index}" for index in range(len(pattern.args))]
+        if names:
+            self._add(Kind.DO, f"{_tuple(names)} = {variable}.args")
+        for arg, name, sort in zip(pattern.args, names, form.holes, strict=True):
+            self._match(arg, name, sort)
+        self.held.setdefault(pattern, variable)
+
+    def _sort_test(self, variable: str, sort: Sort) -> str:
+        if isinstance(sort, MapSort):
+            return f"getattr({variable}, 'sort', None) is {self.module.constant(sort)}"
+        if not sort.forms and not sort.maps and frozenset(sort.primitives) in _TYPE_TESTS:
+            return _TYPE_TESTS[frozenset(sort.primitives)].format(variable)
+        return f"belongs({variable}, {self.module.constant(sort)})"
+
+    def _value(self, pattern: Term) -> str:
+        """A variable that holds the pattern's value. The branch ends if there is none."""
+        if pattern not in self.held:
+            variable = f"v{len(self.lines)}"
+            kind = Kind.TRY if _may_be_undefined(pattern) else Kind.DO
+            self._add(kind, f"{variable} = {self._expression(pattern)}")
+            self.held[pattern] = variable
+        return self.held[pattern]
+
+    def _expression(self, pattern: Term) -> str:
+        if pattern in self.held:
+            return self.held[pattern]
+        if not isinstance(pattern, Node):
+            return self.module.constant(pattern)
+        form, args = pattern.form, [self._expression(arg) for arg in pattern.args]
+        if is_calculated(pattern):
+            return f"{self.module.function(form)}({', '.join(args)})"
+        fields = [self.module.constant(form), _tuple(args)]
+        if self.subject and form is not self.module.configuration:
+            # What a phrase becomes stands where the phrase stood in the source.
+            fields.append(f"{self.subject[1]}.span")
+            if form is self.subject[0] and (form.labelled or form.sort.labelled):
+                fields.append(f"{self.subject[1]}.label")
+        return f"Node({', '.join(fields)})"
+
+
+def _tuple(items: Sequence[str]) -> str:
+    return f"({''.join(f'{item}, ' for item in items)})"
+
+
+def _sort(pattern: Term) -> Sort | None:
+    """The sort that a pattern's value is sure to have."""
+    if isinstance(pattern, Meta):
+        return pattern.sort
+    if isinstance(pattern, Node) and pattern.form.role is Role.CONSTRUCTOR:
+        return pattern.form.sort
+    return None
+
+
+def _may_be_undefined(pattern: Term) -> bool:
+    return is_calculated(pattern) or (
+        isinstance(pattern, Node) and any(map(_may_be_undefined, pattern.args))
+    )

@@ -1,0 +1,204 @@
+"""Reading a rule file into its declarations, on top of those that it extends."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from copy import copy
+from dataclasses import dataclass, field, fields, replace
+
+from opsem.syntax.bnf import BAR, Production
+from opsem.syntax.source import Span
+from opsem.wording import suggestion
+
+_HEADER = re.compile(r"%define\s+(\S+)(?:\s+extends\s+(\S+))?")
+_PRODUCTION = re.compile(r"([^\s(,]+(?:\s*,\s*[^\s(,]+)*)\s*(?:\(([^)]+)\))?\s*::=")
+_RULE_BAR = re.compile(r"[-─]{3,}\s*(?:\[([^\]]+)\])?\s*(?:(?:if|where)\s+)?(.*)")
+
+
+@dataclass(frozen=True, slots=True)
+class RuleText:
+    name: str
+    premises: tuple[Span, ...]
+    conclusion: Span
+    conditions: Span | None
+    remark: str  # the comment above the rule
+
+
+@dataclass
+class Definition:
+    """What a rule file says, split up but not yet parsed."""
+
+    name: str = ""
+    title: str = ""
+    about: str = ""
+    productions: list[Production] = field(default_factory=list)
+    precedence: list[Span] = field(default_factory=list)
+    labels: list[Span] = field(default_factory=list)
+    spellings: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    notation: dict[str, str] = field(default_factory=dict)
+    truth: tuple[str, str] = ("true", "false")
+    comments: tuple[tuple[str, ...], ...] = ()
+    functions: list[Span] = field(default_factory=list)
+    judgements: list[Span] = field(default_factory=list)
+    start: Span | None = None
+    final: list[Span] = field(default_factory=list)
+    rules: dict[str, RuleText] = field(default_factory=dict)
+
+
+def read_definition(text: Span, base: Callable[[Span], Definition]) -> Definition:
+    """`base` finds the definition that an `extends` names."""
+    (header, _), *sections = _sections(text)
+    match = _HEADER.fullmatch(header.text)
+    if match is None:
+        raise header.error("expected `%define NAME` or `%define NAME extends BASE`.")
+    parent = base(header.part(*match.span(2))) if match[2] else Definition()
+    definition = Definition(**{f.name: copy(getattr(parent, f.name)) for f in fields(parent)})
+    definition.name = definition.title = match[1]
+    definition.about = ""
+    for heading, lines in sections:
+        keyword, rest = heading.first_word()
+        if keyword not in _READERS:
+            raise heading.error(f'"{keyword}" begins no section.{suggestion(keyword, _READERS)}')
+        lines = [line for line in (rest, *lines) if line.text]
+        if keyword != "rules":
+            lines = [line for line in lines if not _is_comment(line, rest)]
+        if not lines:
+            raise heading.error(f"there is nothing after {keyword}.")
+        _READERS[keyword](definition, lines)
+    return definition
+
+
+def _is_comment(line: Span, unless: Span | None = None) -> bool:
+    return line.text.startswith("#") and line is not unless
+
+
+def _sections(text: Span) -> Iterator[tuple[Span, list[Span]]]:
+    """Each line at the left margin, with the lines indented under it."""
+    first, *lines = [line for line in text.split("\n") if line.text] or [text]
+    heading, body = first, list[Span]()
+    for line in lines:
+        if line.column > first.column:
+            body.append(line)
+        elif not _is_comment(line):
+            yield heading, body
+            heading, body = line, []
+    yield heading, body
+
+
+def _syntax(definition: Definition, lines: list[Span]) -> None:
+    joined: list[Span] = []
+    for line in lines:
+        if joined and line.text.startswith("| "):
+            joined[-1] = joined[-1]._replace(end=line.end)
+        else:
+            joined.append(line)
+    for line in joined:
+        match = _PRODUCTION.match(line.text)
+        if match is None:
+            raise line.error("expected a production, such as `S ::= skip | S; S`.")
+        names = tuple(name.strip() for name in match[1].split(","))
+        alternatives = tuple(line.part(match.end()).split(BAR))
+        for alternative in alternatives:
+            if not alternative.text:
+                raise alternative.error("this alternative is empty.")
+        _add_production(definition, Production(names, match[2] or "", alternatives), line)
+
+
+def _add_production(definition: Definition, new: Production, line: Span) -> None:
+    keeps = new.alternatives[0].text in ("...", "…")
+    for index, old in enumerate(definition.productions):
+        if set(old.names) & set(new.names):
+            definition.productions[index] = replace(
+                old,
+                names=tuple(dict.fromkeys(old.names + new.names)),
+                noun=new.noun or old.noun,
+                alternatives=old.alternatives + new.alternatives[1:] if keeps else new.alternatives,
+            )
+            return
+    if keeps:
+        raise line.error(f"there is no sort {new.names[0]} to add to.")
+    definition.productions.append(new)
+
+
+def _rules(definition: Definition, lines: list[Span]) -> None:
+    named: set[str] = set()
+    premises: list[Span] = []
+    remarks: list[str] = []
+    remaining = iter(lines)
+    for line in remaining:
+        if _is_comment(line):
+            remarks.append(line.text.lstrip("# "))
+        elif (bar := _RULE_BAR.fullmatch(line.text)) is None:
+            premises += line.split(r"\s{3,}")
+        else:
+            name = (bar[1] or "").strip()
+            if not name:
+                raise line.error("this rule needs a name in square brackets after its bar.")
+            if name in named:
+                raise line.part(bar.start(1)).error(f"there is already a rule called {name}.")
+            if (conclusion := next(remaining, None)) is None:
+                raise line.error(f"{name} has no conclusion under its bar.")
+            conditions = line.part(bar.start(2)) if bar[2] else None
+            rule = RuleText(name, tuple(premises), conclusion, conditions, " ".join(remarks))
+            definition.rules[name] = rule
+            named.add(name)
+            premises, remarks = [], []
+    if premises:
+        raise premises[0].error("expected a bar and a conclusion under this.")
+
+
+def _remove(definition: Definition, lines: list[Span]) -> None:
+    for name in (name for line in lines for name in line.split(",")):
+        if definition.rules.pop(name.text, None) is None:
+            hint = suggestion(name.text, definition.rules)
+            raise name.error(f'there is no rule "{name.text}" to remove.{hint}')
+
+
+def _spellings(definition: Definition, lines: list[Span]) -> None:
+    for line in lines:
+        symbol, *others = line.text.split()
+        definition.spellings[symbol] = (*definition.spellings.get(symbol, ()), *others)
+
+
+def _notation(definition: Definition, lines: list[Span]) -> None:
+    for line in lines:
+        words = line.text.split()
+        if len(words) != 3 or words[1] != "as":
+            raise line.error("expected two symbols with `as` between them, such as `→ as ⇒`.")
+        definition.notation[words[0]] = words[2]
+
+
+def _truth(definition: Definition, lines: list[Span]) -> None:
+    words = [word.text for word in lines[0].split(BAR)]
+    if len(words) != 2 or not all(words):
+        raise lines[0].error("expected the words for true and false, such as `tt | ff`.")
+    definition.truth = words[0], words[1]
+
+
+def _comments(definition: Definition, lines: list[Span]) -> None:
+    kinds = [kind.text.split() for line in lines for kind in line.split(BAR)]
+    definition.comments = tuple(tuple(kind) for kind in kinds if kind)
+
+
+def _alternatives(lines: list[Span]) -> list[Span]:
+    return [alternative for line in lines for alternative in line.split(BAR)]
+
+
+_READERS: dict[str, Callable[[Definition, list[Span]], None]] = {
+    "title": lambda d, lines: setattr(d, "title", lines[0].text),
+    "about": lambda d, lines: setattr(d, "about", " ".join(line.text for line in lines)),
+    "syntax": _syntax,
+    "precedence": lambda d, lines: d.precedence.extend(lines),
+    "labels": lambda d, lines: d.labels.extend(_alternatives(lines)),
+    "spellings": _spellings,
+    "notation": _notation,
+    "truth": _truth,
+    "comments": _comments,
+    "functions": lambda d, lines: d.functions.extend(lines),
+    "judgements": lambda d, lines: setattr(d, "judgements", lines),
+    "start": lambda d, lines: setattr(d, "start", lines[0]),
+    "final": lambda d, lines: setattr(d, "final", _alternatives(lines)),
+    "rules": _rules,
+    "remove": _remove,
+}

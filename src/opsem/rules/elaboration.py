@@ -1,0 +1,131 @@
+"""From a rule file's declarations to a language: parse its patterns, then compile them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from parsimonious.expressions import Expression
+
+from opsem.rules.compiler import compile_language
+from opsem.rules.definition import Definition, RuleText
+from opsem.rules.language import Language
+from opsem.rules.planning import plans, specialised_cases
+from opsem.rules.rule import Case, Plan, Rule
+from opsem.syntax import bnf
+from opsem.syntax.expressions import Production
+from opsem.syntax.grammar import PatternGrammar
+from opsem.syntax.mathematics import declare_mathematics, equation
+from opsem.syntax.parser import parse
+from opsem.syntax.signature import Signature
+from opsem.syntax.sorts import Form, Role, Sort
+from opsem.syntax.source import Span
+from opsem.syntax.terms import Node, Term
+
+_DECLARATION = re.compile(r"(.+?)\s+:\s+(\S+)")
+_JUDGEMENT = Sort(("J",), "judgement")
+
+
+def elaborate(definition: Definition) -> Language:
+    assert definition.start is not None
+    signature = _signature(definition)
+    reader = _Reader(signature)
+    rules = [reader.rule(text) for text in definition.rules.values()]
+    cases = [
+        reader.case(line) for line in definition.functions if not _DECLARATION.fullmatch(line.text)
+    ]
+    transition = signature.judgements[0]
+    start = reader.pattern(definition.start, transition.holes[0])
+    final = [reader.pattern(text, transition.holes[-1]) for text in definition.final]
+
+    planned: dict[Form, list[Plan]] = {form: [] for form in signature.judgements}
+    for rule in rules:
+        planned[rule.conclusion.form] += plans(rule)
+    functions: dict[Form, list[Case]] = {form: [] for form in signature.functions}
+    for case in cases:
+        functions[case.call.form] += specialised_cases(case)
+    compiled = compile_language(planned, functions, start.form if isinstance(start, Node) else None)
+    return Language(
+        name=definition.name,
+        title=definition.title,
+        about=definition.about,
+        signature=signature,
+        rules=rules,
+        cases=cases,
+        plans=planned,
+        compiled=compiled,
+        start=start,
+        final=final,
+    )
+
+
+def _signature(definition: Definition) -> Signature:
+    signature = Signature(
+        spellings=definition.spellings,
+        notation=definition.notation,
+        truth=definition.truth,
+        comments=definition.comments,
+    )
+    bnf.declare_sorts(signature, definition.productions)
+    bnf.declare_precedence(signature, definition.precedence)
+    bnf.declare_labels(signature, definition.labels)
+    declare_mathematics(signature)
+    for line in definition.functions:
+        if match := _DECLARATION.fullmatch(line.text):
+            parts = signature.parts(line.part(*match.span(1)))
+            result = bnf.sort_named(signature, line.part(*match.span(2)))
+            signature.functions.append(Form(parts, result, Role.FUNCTION))
+    for line in definition.judgements:
+        form = Form(signature.parts(line), _JUDGEMENT, Role.JUDGEMENT)
+        if len(form.holes) < 2:
+            raise line.error("a judgement needs something given and something found, as in γ → γ.")
+        signature.judgements.append(form)
+    return signature
+
+
+class _Reader:
+    """Parses the patterns of one language."""
+
+    def __init__(self, signature: Signature) -> None:
+        self.grammar = grammar = PatternGrammar(signature)
+        self.judgements = [grammar.production(form) for form in signature.judgements]
+        phrases = [sort for sort in signature.all_sorts if sort.forms]
+        self.conditions = [
+            grammar.term(signature.mathematics),
+            *(grammar.production(equation(signature, sort)) for sort in phrases),
+        ]
+        self.equations = []
+        for form in signature.functions:
+            sides = [grammar.production(form), grammar.sign("="), grammar.value(form.sort)]
+            self.equations.append(Production(equation(signature, form.sort), sides, [0, 2]))
+
+    def pattern(self, text: Span, sort: Sort) -> Term:
+        return parse(self.grammar, text, self.grammar.term(sort))
+
+    def rule(self, text: RuleText) -> Rule:
+        premises = tuple(self._node(premise, *self.judgements) for premise in text.premises)
+        written = _clauses(text.conditions) if text.conditions else ()
+        conditions = tuple(parse(self.grammar, each, *self.conditions) for each in written)
+        conclusion = self._node(text.conclusion, *self.judgements)
+        return Rule(text.name, premises, conditions, conclusion, text.remark)
+
+    def case(self, line: Span) -> Case:
+        call, value = self._node(line, *self.equations).args
+        assert isinstance(call, Node)
+        return Case(call, value)
+
+    def _node(self, text: Span, *readings: Expression) -> Node:
+        node = parse(self.grammar, text, *readings)
+        assert isinstance(node, Node)
+        return node
+
+
+def _clauses(conditions: Span) -> Iterator[Span]:
+    """The conditions beside a bar: split at each comma and `and` that no bracket encloses."""
+    depth = start = 0
+    for found in re.finditer(r"[][(){}⟨⟩⟦⟧,]|\band\b", conditions.text):
+        depth += (found[0] in "[({⟨⟦") - (found[0] in "])}⟩⟧")
+        if depth == 0 and found[0] in (",", "and"):
+            yield conditions.part(start, found.start()).stripped()
+            start = found.end()
+    yield conditions.part(start).stripped()

@@ -1,0 +1,1 @@
+"""Terms, and the parser and printer that a syntax section gives."""

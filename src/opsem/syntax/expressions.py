@@ -1,0 +1,223 @@
+"""Parsimonious expressions that know which term they stand for."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any, Protocol
+
+from parsimonious.exceptions import ParseError
+from parsimonious.expressions import Compound, Expression, OneOf, Sequence
+from parsimonious.nodes import Node as Match
+
+from opsem.syntax.sorts import Form, MapSort, Sort
+from opsem.syntax.source import Span
+from opsem.syntax.terms import Map, Node, Term
+
+# Far above what anyone writes, and far below what the recursion headroom allows.
+MAX_NESTING = 2_000
+
+
+class Names(Protocol):
+    """The names that `%let` has given."""
+
+    def meaning(self, name: str, sort: Sort) -> Term | None: ...
+
+    def check_variable(self, name: Span) -> None: ...
+
+
+class Reading(ParseError):
+    """The state of one parse. Parsimonious hands it to every expression as `error`."""
+
+    def __init__(self, span: Span, blank: re.Pattern[str], names: Names | None) -> None:
+        super().__init__(span.source.text[: span.end])
+        self.source = span.source
+        self.blank = blank
+        self.names = names
+        self.depth = 0
+        # Parsimonious reports where the last rule began. Students need the furthest failure.
+        self.furthest = span.start
+        self.expected: list[str] = []
+        self.previous = ""  # the token that ends at `furthest`
+
+    def skip(self, position: int) -> int:
+        blank = self.blank.match(self.text, position)
+        return blank.end() if blank else position
+
+    def span(self, match: Match) -> Span:
+        return Span(self.source, min(self.skip(match.start), match.end), match.end)
+
+    def at(self, position: int) -> Span:
+        start = self.skip(position)
+        return Span(self.source, start, start)
+
+
+def build(match: Match, reading: Reading) -> Term:
+    """The term for a match."""
+    expression: Any = match.expr
+    while isinstance(expression, OneOf):
+        match = match.children[0]
+        expression = match.expr
+    term: Term = expression.build(match, reading)
+    return term
+
+
+class Token(Expression):
+    """A word or sign, after any blanks. `value` makes its term, if it has one."""
+
+    def __init__(
+        self,
+        pattern: str,
+        description: str,
+        value: Callable[[Span, Reading], Term] | None = None,
+        accepts: Callable[[str, Reading], bool] | None = None,
+    ) -> None:
+        super().__init__()
+        self.pattern = re.compile(pattern)
+        self.description = description
+        self.value = value
+        self.accepts = accepts
+
+    def _uncached_match(self, text: str, pos: int, cache: Any, error: Reading) -> Match | None:
+        found = self.pattern.match(text, error.skip(pos))
+        if found and (self.accepts is None or self.accepts(found[0], error)):
+            if found.end() > error.furthest:
+                error.furthest, error.expected, error.previous = found.end(), [], found[0]
+            return Match(self, text, pos, found.end())
+        if pos == error.furthest and self.description:
+            error.expected.append(self.description)
+        return None
+
+    def build(self, match: Match, reading: Reading) -> Term:
+        assert self.value is not None
+        return self.value(reading.span(match), reading)
+
+
+class Longest(OneOf):
+    """A choice that takes the longest alternative, so the order of productions does not matter."""
+
+    def _uncached_match(self, text: str, pos: int, cache: Any, error: Reading) -> Match | None:
+        best = None
+        for member in self.members:
+            match = member.match_core(text, pos, cache, error)
+            if match is not None and (best is None or match.end > best.end):
+                best = match
+        return None if best is None else Match(self, text, pos, best.end, [best])
+
+
+class Production(Sequence):
+    """A form's parts. As an operator in a chain, it leaves out the holes at its open ends."""
+
+    def __init__(self, form: Form, members: list[Expression], holes: list[int]) -> None:
+        super().__init__(*members)
+        self.form = form
+        self.holes = holes
+
+    def arguments(self, match: Match, reading: Reading) -> list[Term]:
+        return [build(match.children[index], reading) for index in self.holes]
+
+    def build(self, match: Match, reading: Reading) -> Term:
+        return Node(self.form, tuple(self.arguments(match, reading)), reading.span(match))
+
+
+class Enclosed(Sequence):
+    """A term between two tokens."""
+
+    def build(self, match: Match, reading: Reading) -> Term:
+        return build(match.children[1], reading)
+
+
+class Labelled(Sequence):
+    """`[block]^label`."""
+
+    def build(self, match: Match, reading: Reading) -> Term:
+        block, label = build(match.children[1], reading), build(match.children[3], reading)
+        if not isinstance(block, Node) or block.label is not None:
+            raise reading.span(match).error("this cannot take another label.")
+        return Node(block.form, block.args, reading.span(match), str(label))
+
+
+class MapLiteral(Sequence):
+    """`{x ↦ 1, y ↦ 2}`. The second member holds the entries, however they are nested."""
+
+    def __init__(self, sort: MapSort, entry: Expression, *members: Expression) -> None:
+        super().__init__(*members)
+        self.sort = sort
+        self.entry = entry
+
+    def build(self, match: Match, reading: Reading) -> Term:
+        entries: dict[str, Term] = {}
+        pending = [match]
+        while pending:
+            part = pending.pop()
+            if part.expr is not self.entry:
+                pending.extend(reversed(part.children))
+                continue
+            key = str(build(part.children[0], reading))
+            if key in entries:
+                raise reading.span(part).error(f"{key} is given a value twice.")
+            entries[key] = build(part.children[2], reading)
+        return Map(self.sort, entries)
+
+
+class Chain(Compound):
+    """Operands and operators in a flat row, which `build` then groups by precedence.
+
+    A PEG has no left recursion, and right recursion would nest as deep as a program is long.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        # Whether each operator takes an operand on its left, and on its right.
+        self.operators: Mapping[int, tuple[bool, bool]] = {}
+        self.atom: Expression | None = None
+
+    def _uncached_match(self, text: str, pos: int, cache: Any, error: Reading) -> Match | None:
+        error.depth += 1
+        if error.depth > MAX_NESTING:
+            raise error.at(pos).error(f"this is nested more than {MAX_NESTING:,} deep.")
+        match = self.members[0].match_core(text, pos, cache, error)
+        error.depth -= 1
+        return None if match is None else Match(self, text, pos, match.end, [match])
+
+    def build(self, match: Match, reading: Reading) -> Term:
+        operands: list[tuple[Term, Span]] = []
+        waiting: list[Match] = []
+
+        def apply(operator: Match) -> None:
+            production: Any = operator.expr
+            left, right = self.operators[id(production)]
+            args = production.arguments(operator, reading)
+            source, start, end = reading.span(operator)
+            if right:
+                term, (_, _, end) = operands.pop()
+                args.append(term)
+            if left:
+                term, (_, start, _) = operands.pop()
+                args.insert(0, term)
+            span = Span(source, start, end)
+            operands.append((Node(production.form, tuple(args), span), span))
+
+        pending = list(match.children)
+        while pending:
+            part = pending.pop()
+            if part.expr is self.atom:
+                operands.append((build(part, reading), reading.span(part)))
+            elif id(part.expr) not in self.operators:
+                pending.extend(reversed(part.children))
+            else:
+                left, right = self.operators[id(part.expr)]
+                while left and waiting and _form(waiting[-1]).binds_before(_form(part)):
+                    apply(waiting.pop())
+                if right:
+                    waiting.append(part)
+                else:
+                    apply(part)
+        while waiting:
+            apply(waiting.pop())
+        return operands[0][0]
+
+
+def _form(operator: Match) -> Form:
+    assert isinstance(operator.expr, Production)
+    return operator.expr.form

@@ -1,0 +1,205 @@
+"""The Parsimonious grammar of a language's programs, and of the patterns in its rules."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from parsimonious.expressions import Expression, OneOf, Optional, Sequence, ZeroOrMore
+
+from opsem.syntax import tokens
+from opsem.syntax.expressions import (
+    Chain,
+    Enclosed,
+    Labelled,
+    Longest,
+    MapLiteral,
+    Production,
+    Token,
+)
+from opsem.syntax.signature import Signature
+from opsem.syntax.sorts import Form, Hole, MapSort, Primitive, Role, Sort, Symbol
+from opsem.syntax.symbols import COMPARISONS
+
+_MAPS_TO = ("↦", "|->", "->", "→", "=>", ":=", "=", ":")
+
+
+class Grammar:
+    """Builds the expression for each sort when it is first asked for."""
+
+    def __init__(self, signature: Signature) -> None:
+        self.signature = signature
+        self.blank = tokens.blanks(signature.comments)
+        self._chains: dict[tuple[Sort, int | None], Chain] = {}
+        self._atoms: dict[Sort, Longest] = {}
+        self._operators: dict[tuple[Form, Sort], Production] = {}
+        self._tokens: dict[tuple[tuple[str, ...], str], Token] = {}
+
+    def term(self, sort: Sort, ceiling: int | None = None) -> Expression:
+        """A term whose outermost infix operators are no looser than `ceiling`."""
+        if (sort, ceiling) in self._chains:
+            return self._chains[sort, ceiling]
+        chain = self._chains[sort, ceiling] = Chain()
+        kinds: dict[tuple[bool, bool], list[Expression]] = {}
+        for form in self._forms(sort):
+            left, right = ends = _open_ends(form, sort)
+            if (right and not left) or (left and (ceiling is None or form.level <= ceiling)):
+                kinds.setdefault(ends, []).append(self._operator(form, sort))
+        chain.operators = {id(each): ends for ends, some in kinds.items() for each in some}
+        chain.atom = self._atom(sort)
+        prefix, infix, postfix = (
+            Longest(*kinds.get(ends, ())) for ends in ((False, True), (True, True), (True, False))
+        )
+        operand = Sequence(ZeroOrMore(prefix), chain.atom)
+        chain.members = (Sequence(operand, ZeroOrMore(OneOf(Sequence(infix, operand), postfix))),)
+        return chain
+
+    def production(self, form: Form, left: bool = False, right: bool = False) -> Production:
+        """A form, less the holes at the ends that a chain supplies."""
+        members: list[Expression] = []
+        holes = []
+        for part in form.parts[left : len(form.parts) - right]:
+            if isinstance(part, Symbol):
+                members.append(self.token(part.spellings, _description(part, form)))
+            else:
+                holes.append(len(members))
+                members.append(self._hole(form, part))
+        return Production(form, members, holes)
+
+    def entries(self, sort: MapSort, opener: str = "", closer: str = "") -> Expression:
+        """A map between these brackets, or with none."""
+        arrow = self.token(_MAPS_TO, '"↦"' if opener else '"="')
+        entry = Sequence(self._name(sort.keys), arrow, self.term(sort.values))
+        comma = self.token((",", ";"), '","')
+        entries = Sequence(entry, ZeroOrMore(Sequence(comma, entry)), Optional(comma))
+        if not opener:
+            return MapLiteral(sort, entry, entries)
+        start = self.token((opener,), '"{"' if opener == "{" else "")
+        return MapLiteral(sort, entry, start, Optional(entries), self.sign(closer))
+
+    def token(self, spellings: tuple[str, ...], description: str) -> Token:
+        if (spellings, description) not in self._tokens:
+            self._tokens[spellings, description] = tokens.spelt(spellings, description)
+        return self._tokens[spellings, description]
+
+    def sign(self, text: str) -> Token:
+        return self.token((text,), f'"{text}"')
+
+    def _forms(self, sort: Sort) -> Iterable[Form]:
+        return sort.forms
+
+    def _hole(self, form: Form, hole: Hole) -> Expression:
+        # In `if b then S else S`, the first S reaches no further than the second.
+        limited = form.opens_right and form.recurs_at(hole)
+        return self.term(hole.sort, form.level if limited else None)
+
+    def _operator(self, form: Form, sort: Sort) -> Production:
+        if (form, sort) not in self._operators:
+            self._operators[form, sort] = self.production(form, *_open_ends(form, sort))
+        return self._operators[form, sort]
+
+    def _atom(self, sort: Sort) -> Expression:
+        if sort in self._atoms:
+            return self._atoms[sort]
+        atom = self._atoms[sort] = Longest()
+        closed = [form for form in self._forms(sort) if not any(_open_ends(form, sort))]
+        members = [*self._leaves(sort), *(self.production(form) for form in closed)]
+        if isinstance(sort, MapSort):
+            members += [self.entries(sort, "{", "}"), self.entries(sort, "[", "]")]
+        else:
+            members += [self.term(each) for each in sort.maps]
+        if any(_has_bare_end(form) for form in self._forms(sort) if form.sort is sort):
+            members.append(Enclosed(self.sign("("), self.term(sort), self.sign(")")))
+        atom.members = (*members, *self._labelled(sort))
+        return atom
+
+    def _leaves(self, sort: Sort) -> list[Expression]:
+        leaves = self._literals(sort)
+        if Primitive.NAME in sort.primitives:
+            leaves.append(self._name(sort))
+        if sort.primitives != {Primitive.NAME} or sort.forms:
+            leaves.insert(0, tokens.abbreviation(sort))
+        return leaves
+
+    def _literals(self, sort: Sort) -> list[Expression]:
+        kinds = [k for k in Primitive if k in sort.primitives and k is not Primitive.NAME]
+        if Primitive.INTEGER in kinds:
+            kinds.remove(Primitive.NUMERAL)
+        return [tokens.primitive(self.signature, kind, sort.noun) for kind in kinds]
+
+    def _name(self, sort: Sort) -> Expression:
+        names = (s for s in self.signature.all_sorts if s.primitives == {Primitive.NAME})
+        noun = next((s.noun for s in [sort, *names] if not s.forms), "name")
+        return tokens.primitive(self.signature, Primitive.NAME, noun)
+
+    def _labelled(self, sort: Sort) -> list[Expression]:
+        blocks: list[Expression] = [self.production(form) for form in sort.forms if form.labelled]
+        if sort.labelled:
+            blocks = [self.term(sort)]
+        if not blocks:
+            return []
+        return [Labelled(self.token(("[",), ""), Longest(*blocks), self.sign("]"), tokens.label())]
+
+
+class PatternGrammar(Grammar):
+    """Terms as rules write them: with metavariables and calculations, and no names or labels."""
+
+    def value(self, sort: Sort) -> Expression:
+        """What a function takes or gives. Where that is a number, it may be calculated."""
+        return self.term(self.signature.mathematics if sort.is_scalar else sort)
+
+    def _forms(self, sort: Sort) -> Iterable[Form]:
+        signature = self.signature
+        extra = [*signature.schemas, *signature.functions, *signature.operations]
+        if sort is signature.mathematics:
+            # A map's update comes in with the map.
+            return [
+                form
+                for form in extra
+                if form.role is not Role.CONSTRUCTOR and form.operation != "update"
+            ]
+        fitting = [form for form in extra if sort.includes(form.sort)]
+        return [*sort.forms, *(f for f in fitting if f.operation != "update" or f.sort is sort)]
+
+    def _hole(self, form: Form, hole: Hole) -> Expression:
+        if hole.sort.operators:
+            return tokens.metavariable(self.signature, [hole.sort])
+        if form.role in (Role.FUNCTION, Role.OPERATION) and hole.sort.is_scalar:
+            return self.value(hole.sort)
+        return super()._hole(form, hole)
+
+    def _leaves(self, sort: Sort) -> list[Expression]:
+        sorts = [each for each in self.signature.all_sorts if not each.operators]
+        if sort is not self.signature.mathematics:
+            fitting = tokens.metavariable(self.signature, filter(sort.includes, sorts))
+            return [fitting, *self._literals(sort)]
+        maps = [self.term(each) for each in sorts if isinstance(each, MapSort)]
+        return [tokens.metavariable(self.signature, sorts), *self._literals(sort), *maps]
+
+    def _name(self, sort: Sort) -> Expression:
+        return Longest()  # so the only map written out is the empty one
+
+    def _labelled(self, sort: Sort) -> list[Expression]:
+        return []
+
+
+def _open_ends(form: Form, sort: Sort) -> tuple[bool, bool]:
+    """Whether the form begins, and whether it ends, with a hole of this sort."""
+    first, last = form.parts[0], form.parts[-1]
+    return (
+        isinstance(first, Hole) and first.sort is sort,
+        isinstance(last, Hole) and last.sort is sort,
+    )
+
+
+def _has_bare_end(form: Form) -> bool:
+    ends = form.parts[0], form.parts[-1]
+    return form.operation != "update" and any(isinstance(end, Hole) for end in ends)
+
+
+def _description(symbol: Symbol, form: Form) -> str:
+    """What an error calls a symbol. A dozen operators are not worth listing one by one."""
+    infix = len(form.parts) == 3 and len(form.holes) == 2 and form.holes[0] is form.holes[1]
+    if infix and symbol.space and not symbol.is_word and form.role is not Role.JUDGEMENT:
+        is_test = symbol.text in COMPARISONS and not form.opens_left
+        return "a comparison" if is_test else "an operator"
+    return f'"{symbol.text}"'

@@ -1,0 +1,84 @@
+"""A language's syntax: everything that its parser and printer need to know."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from opsem.syntax.sorts import Form, Hole, Sort, Symbol
+from opsem.syntax.source import Span
+from opsem.syntax.symbols import ASCII, SUBSCRIPTS, levelled
+from opsem.syntax.terms import Meta
+
+_TOKEN = re.compile(
+    r""" "[^"\s]+" | [^\W\d]\w*['′]* | \d+ | \[\[ | \]\] | [][(){}⟨⟩⟦⟧,;] | [^][(){}⟨⟩⟦⟧,;\w\s]+""",
+    re.VERBOSE,
+)
+_DECORATION = f"[0-9{SUBSCRIPTS}'′]"
+
+
+@dataclass(eq=False)
+class Signature:
+    sorts: dict[str, Sort] = field(default_factory=dict)  # by metavariable, as declared
+    spellings: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    notation: dict[str, str] = field(default_factory=dict)
+    truth: tuple[str, str] = ("true", "false")
+    comments: tuple[tuple[str, ...], ...] = ()  # an opener, and perhaps a closer
+    functions: list[Form] = field(default_factory=list)
+    judgements: list[Form] = field(default_factory=list)
+    operations: list[Form] = field(default_factory=list)
+    schemas: list[Form] = field(default_factory=list)
+    # The sort of what side conditions calculate.
+    mathematics: Sort = field(default_factory=lambda: Sort(("…",), "calculation"))
+
+    @property
+    def all_sorts(self) -> list[Sort]:
+        return list(dict.fromkeys(self.sorts.values()))
+
+    @property
+    def constructors(self) -> list[Form]:
+        return list(dict.fromkeys(form for sort in self.all_sorts for form in sort.forms))
+
+    @property
+    def keywords(self) -> list[str]:
+        """The words that programs may not use as names."""
+        words = [s for form in self.constructors for part in form.symbols for s in part.spellings]
+        return [word for word in dict.fromkeys([*words, "true", "false"]) if word.isidentifier()]
+
+    def symbol(self, text: str, space: bool = False) -> Symbol:
+        shown = self.notation.get(text, text)
+        written = [shown, text, *self.spellings.get(text, ())]
+        typed = [plain for spelling in written for plain in ASCII.get(spelling, ())]
+        return Symbol(shown, tuple(dict.fromkeys(written + typed)), space)
+
+    def metavariable(self, text: str, span: Span | None = None) -> Meta | None:
+        """The metavariable that a text spells: a sort's name with any digits and primes."""
+        for name, sort in self.sorts.items():
+            symbol = self.symbol(name)
+            for spelling in symbol.spellings:
+                if match := re.fullmatch(decorated(spelling), text):
+                    stem, underscore, index = symbol.text.partition("_")
+                    marks = levelled("".join(match.groups()))
+                    return Meta(stem + marks + underscore + index, sort, span)
+        return None
+
+    def parts(self, production: Span) -> tuple[Symbol | Hole, ...]:
+        """The symbols and holes of a production, spaced as they were written."""
+        return tuple(self._parts(production.text))
+
+    def _parts(self, text: str) -> Iterator[Symbol | Hole]:
+        end = 0
+        for token in _TOKEN.finditer(text):
+            space, end = token.start() > end, token.end()
+            if meta := self.metavariable(token[0]):
+                yield Hole(meta.sort, space)
+            else:
+                yield self.symbol(token[0].strip('"') or token[0], space)
+
+
+def decorated(name: str) -> str:
+    """A regular expression for a sort's name with digits and primes, as in S1' or env'_P."""
+    stem, underscore, index = name.partition("_")
+    marks = f"({_DECORATION}*)"
+    return re.escape(stem) + marks + (f"_{re.escape(index)}{marks}" if underscore else "")

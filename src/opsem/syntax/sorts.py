@@ -1,0 +1,131 @@
+"""Sorts, and the forms that build their terms."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from functools import cached_property
+
+
+class Primitive(Enum):
+    """The kinds of leaf that a syntax section may name."""
+
+    NAME = "name"
+    NUMERAL = "numeral"
+    INTEGER = "integer"
+    BOOLEAN = "boolean"
+
+
+class Role(Enum):
+    CONSTRUCTOR = auto()  # a production of the syntax
+    FUNCTION = auto()  # defined by cases in a rule file
+    OPERATION = auto()  # supplied by Python: arithmetic, lookup, update
+    JUDGEMENT = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Symbol:
+    """A keyword or a sign in a form. `space` says whether a space is printed before it."""
+
+    text: str
+    spellings: tuple[str, ...]
+    space: bool = False
+
+    @property
+    def is_word(self) -> bool:
+        return self.text.isidentifier()
+
+
+@dataclass(frozen=True, slots=True)
+class Hole:
+    sort: Sort
+    space: bool = False
+
+
+@dataclass(eq=False, repr=False)
+class Sort:
+    """A set of terms, such as the statements or the states."""
+
+    names: tuple[str, ...]  # its metavariables
+    noun: str
+    primitives: set[Primitive] = field(default_factory=set)
+    # A subset sort, such as the values, shares forms and may narrow their holes.
+    forms: dict[Form, tuple[Sort, ...]] = field(default_factory=dict)
+    maps: list[MapSort] = field(default_factory=list)
+    operators: tuple[Symbol, ...] = ()  # for a sort like ⊙
+    subsorts: set[Sort] = field(default_factory=set)
+    labelled: bool = False
+    production: str = ""  # as the rule table shows it
+
+    def __repr__(self) -> str:
+        return f"Sort({self.names[0]})"
+
+    def includes(self, other: Sort) -> bool:
+        return other is self or other in self.subsorts
+
+    @property
+    def is_scalar(self) -> bool:
+        """Whether it holds only numbers and truth values, which rules may calculate."""
+        return bool(self.primitives) and not (
+            self.forms or self.maps or Primitive.NAME in self.primitives
+        )
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class MapSort(Sort):
+    """Finite maps from names to values."""
+
+    keys: Sort = field(init=False)
+    values: Sort = field(init=False)
+    default: int | None = None  # what a missing name reads as
+
+
+@dataclass(eq=False, repr=False)
+class Form:
+    """A way to write a term: symbols with holes between them, such as `while b do S`."""
+
+    parts: tuple[Symbol | Hole, ...]
+    sort: Sort
+    role: Role = Role.CONSTRUCTOR
+    operation: str = ""
+    level: int = 0  # higher binds looser
+    associativity: str = "left"
+    labelled: bool = False
+    # For a schema such as `e ⊙ e`: the form that each operator gives.
+    instances: dict[str, Form] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"Form({self.text})"
+
+    @property
+    def text(self) -> str:
+        return "".join(
+            " " * part.space + (part.text if isinstance(part, Symbol) else part.sort.names[0])
+            for part in self.parts
+        )
+
+    @cached_property
+    def holes(self) -> tuple[Sort, ...]:
+        return tuple(part.sort for part in self.parts if isinstance(part, Hole))
+
+    @cached_property
+    def symbols(self) -> tuple[Symbol, ...]:
+        return tuple(part for part in self.parts if isinstance(part, Symbol))
+
+    def recurs_at(self, part: Symbol | Hole) -> bool:
+        """Whether a part is a hole that can hold this same form."""
+        return isinstance(part, Hole) and part.sort.includes(self.sort)
+
+    @cached_property
+    def opens_left(self) -> bool:
+        return self.recurs_at(self.parts[0])
+
+    @cached_property
+    def opens_right(self) -> bool:
+        return self.recurs_at(self.parts[-1])
+
+    def binds_before(self, later: Form) -> bool:
+        """In `… self x later …`, whether x belongs to this form."""
+        if self.level == later.level:
+            return later.associativity != "right"
+        return self.level < later.level

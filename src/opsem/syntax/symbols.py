@@ -1,0 +1,54 @@
+"""Mathematical symbols: their ASCII spellings, their raised and lowered forms, their widths."""
+
+from __future__ import annotations
+
+import unicodedata
+
+ASCII: dict[str, tuple[str, ...]] = {
+    "⟨": ("<", "\u2329", "\u3008"),
+    "⟩": (">", "\u232a", "\u3009"),
+    "⟦": ("[[",),
+    "⟧": ("]]",),
+    "→": ("->", "-->"),
+    "⇒": ("=>", "==>"),
+    "↦": ("|->",),
+    "⊢": ("|-",),
+    "∧": ("/\\",),
+    "∨": ("\\/",),
+    "¬": ("~",),
+    "≤": ("<=",),
+    "≥": (">=",),
+    "≠": ("!=",),
+}
+
+COMPARISONS = ("=", "≠", "<", "≤", ">", "≥")
+
+_DIGITS = "0123456789"
+SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_LOWER = str.maketrans(_DIGITS, SUBSCRIPTS)
+_RAISE = str.maketrans(_DIGITS, SUPERSCRIPTS)
+_LEVEL = str.maketrans(SUBSCRIPTS + SUPERSCRIPTS + "′", _DIGITS * 2 + "'")
+
+
+def lowered(digits: str) -> str:
+    return digits.translate(_LOWER)
+
+
+def raised(digits: str) -> str:
+    return digits.translate(_RAISE)
+
+
+def levelled(text: str) -> str:
+    """The text as it is typed: plain digits and apostrophes."""
+    return text.translate(_LEVEL)
+
+
+def columns(text: str) -> int:
+    """The width of a text in a monospace font."""
+    if text.isascii():
+        return len(text)
+    return sum(
+        0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1
+        for c in text
+    )

@@ -1,0 +1,24 @@
+import pytest
+
+from support.lab import Notebook, chromium, find_chromium, server
+
+
+@pytest.fixture(scope="session")
+def lab(tmp_path_factory, require):
+    require(find_chromium(), "Chromium (set OPSEM_CHROMIUM to its path)")
+    home = tmp_path_factory.mktemp("lab")
+    with server(home) as address, chromium() as browser:
+        yield browser, address, home
+
+
+@pytest.fixture
+def notebook(lab):
+    opened = []
+
+    def open_notebook(*cells, **options):
+        opened.append(Notebook(*lab, cells, **options))
+        return opened[-1]
+
+    yield open_notebook
+    for each in opened:
+        each.close()

@@ -1,0 +1,117 @@
+import pytest
+from playwright.sync_api import expect
+
+from support.programs import FACTORIAL, SIMPL_ENDLESS, SIMPL_FACTORIAL
+
+pytestmark = pytest.mark.browser
+BUSY = f"%steps 100000000000\n{SIMPL_ENDLESS}"
+
+
+def test_every_control_moves_the_slider_and_changes_the_tree(notebook):
+    book = notebook(FACTORIAL)
+    stepper, page = book.run(), book.page
+    stepper.expect_step(1)
+    assert stepper.rules == ["seq2", "ass"]
+
+    def after(step, *rules):
+        stepper.expect_step(step)
+        assert stepper.rules == list(rules)
+
+    stepper.press("last")
+    after(10, "ass")
+    stepper.press("back")
+    after(9, "seq2", "wh2")
+    stepper.press("first")
+    after(0)
+    stepper.press("forward")
+    after(1, "seq2", "ass")
+    stepper.tree.click()
+    for _ in range(3):
+        page.keyboard.press("ArrowRight")
+    after(4, "seq1", "seq1", "seq2", "ass")
+    stepper.handle.focus()
+    page.keyboard.press("ArrowLeft")
+    after(3, "seq1", "wh1")
+    stepper.panel("sequence").locator('[data-step="5"]').click()
+    after(5, "seq1", "seq2", "ass")
+
+    track = stepper.root.locator(".noUi-base").bounding_box()
+    for step, rules in ((9, ["seq2", "wh2"]), (2, ["seq2", "ass"])):
+        stepper.handle.hover()
+        page.mouse.down()
+        page.mouse.move(track["x"] + track["width"] * step / 10, track["y"], steps=8)
+        page.mouse.up()
+        after(step, *rules)
+
+    stepper.tree.locator('[data-inference="0"]').click()
+    expect(stepper.panel("rule")).to_contain_text("⟨S₁; S₂, σ⟩ → ⟨S₂, σ′⟩")
+    assert book.errors == []
+
+
+def test_play_runs_to_the_end_and_stops(notebook):
+    stepper = notebook("skip; skip; skip").run()
+    stepper.root.get_by_role("button", name="Play").click()
+    stepper.expect_step(3)
+    expect(stepper.root.get_by_role("button", name="Play")).to_be_visible()
+
+
+def test_the_controls_never_move(notebook):
+    book = notebook(SIMPL_FACTORIAL, height=720)
+    stepper = book.run()
+    stepper.expect_step(1)
+    stepper.press("first")
+    parts = [stepper.root.locator(each) for each in (".opsem-buttons", ".noUi-base")]
+    before = [part.bounding_box() for part in parts]
+    for step in range(1, 35):
+        book.page.keyboard.press("ArrowRight")
+        stepper.expect_step(step)
+        assert [part.bounding_box() for part in parts] == before
+
+
+def test_stepping_does_not_wait_for_a_busy_kernel(notebook):
+    book = notebook(SIMPL_FACTORIAL, BUSY)
+    book.page.evaluate("() => { jupyterapp.commands.execute('notebook:run-all-cells'); }")
+    expect(book.cell(1).locator(".jp-InputPrompt")).to_contain_text("*")
+    book.select(0)
+    stepper = book.stepper(0)
+    stepper.expect_step(1)
+    for step in range(2, 35):
+        stepper.press("forward")
+        stepper.expect_step(step)
+    assert stepper.rules == ["IF-FALSE"]
+    expect(book.cell(1).locator(".jp-InputPrompt")).to_contain_text("*")
+    book.command("notebook:interrupt-kernel")
+    expect(book.cell(1).locator(".jp-OutputArea")).to_contain_text("Interrupted")
+
+
+def test_a_long_run_fetches_what_it_needs(notebook):
+    book = notebook(SIMPL_ENDLESS)
+    stepper = book.run()
+    stepper.press("last")
+    for _ in range(60):
+        book.page.keyboard.press("ArrowLeft")
+    stepper.expect_step(99_940)
+    expect(stepper.root.locator(".opsem-current")).to_have_attribute("data-step", "99940")
+
+
+def test_steppers_are_independent_and_survive_a_reload(notebook):
+    book = notebook("x := 1; y := 2; z := 3", f"%steps 500\n{SIMPL_ENDLESS}", height=1500)
+    one, other = book.run(0), book.run(1)
+    other.press("last")
+    other.expect_step(500)
+    one.press("forward")
+    one.expect_step(2)
+    other.expect_step(500)
+    book.wait_until_idle()
+    book.command("docmanager:save")
+    book.page.reload()
+    book.wait_until_idle()
+    one.expect_step(2)
+    other.expect_step(500)
+    other.press("back")
+    other.expect_step(499)
+    one.press("forward")
+    one.expect_step(3)
+    expect(one.panel("state")).to_contain_text("z ↦ 3")
+    book.run(0).expect_step(1)
+    other.expect_step(499)

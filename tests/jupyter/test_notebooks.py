@@ -1,0 +1,48 @@
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+from opsem.jupyter.lab import copy_notebooks
+
+NOTEBOOKS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
+
+# How each program's first line of output goes on, as the prose around it says.
+CLAIMS = {
+    "01-tour": [
+        "Terminated after 8 steps with the state `{x ↦ 1, y ↦ 6}`",
+        "Terminated after 3 steps with the state `{x ↦ 7, y ↦ 5, z ↦ 5}`",
+        "Terminated after 12 steps with the state `{x ↦ 1, y ↦ 6}`",
+        "Stuck after 1 step",
+        "Diverges",
+        "Terminated after 7 steps with the state `{a ↦ 6, b ↦ 6}`",
+    ],
+    "02-simpl": [
+        "Terminated after 34 steps with the value `skip` and the store `{x ↦ 1, y ↦ 6}`",
+        "Terminated after 21 steps with the value `skip` and the store `{x ↦ 2, y ↦ 3}`",
+        "Terminated after 12 steps with the value `10`",
+        "Stopped at the limit of 60 steps",
+        "Stuck after 4 steps",
+        "Terminated after 7 steps with the value `3`",
+    ],
+}
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_notebook_runs_as_its_prose_says(path):
+    notebook = nbformat.read(path, as_version=4)
+    NotebookClient(notebook, timeout=120, store_widget_state=False).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    assert {output.output_type for output in outputs} == {"display_data"}
+    runs = [o.data["text/plain"].partition(": ")[2] for o in outputs if len(o.data) > 2]
+    claims = CLAIMS[path.stem]
+    assert [text[: len(claim)] for text, claim in zip(runs, claims, strict=True)] == claims
+
+
+def test_lab_copies_the_notebooks_and_keeps_a_students_edits(tmp_path):
+    first = copy_notebooks(tmp_path / "work")
+    first.write_text("my notes")
+    assert copy_notebooks(tmp_path / "work") == first == tmp_path / "work/01-tour.ipynb"
+    assert first.read_text() == "my notes"
+    assert len(list(first.parent.iterdir())) == len(NOTEBOOKS)

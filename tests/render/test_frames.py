@@ -1,0 +1,101 @@
+import re
+from html import unescape
+
+import pytest
+
+from opsem.cells.session import Session
+from opsem.render.frames import Frames
+from opsem.render.views import view_of
+from opsem.rules.catalogue import built_in
+from support.programs import FACTORIAL, SIMPL_ENDLESS, SIMPL_FACTORIAL, SIMPL_STUCK
+
+
+def view(cell):
+    return view_of(Session(built_in()).run(cell))
+
+
+def frame(cell, position):
+    shown = view(cell)
+    return Frames(shown.execution, shown.names)[position]
+
+
+def text(html):
+    return unescape(re.sub(r"<[^>]*>", "", html))
+
+
+def bracketed(html):
+    """The text, with «» around what steps."""
+    return text(re.sub(r"<u [^>]*>(.*?)</u>", r"«\1»", html, flags=re.DOTALL))
+
+
+@pytest.mark.parametrize(
+    ("cell", "position", "program"),
+    [
+        ("x:=1;  x:=1 // again", 0, "x:=1;  x:=1 // again"),
+        ("x:=1;  x:=1 // <b>again", 2, "x:=1;  «x:=1» // <b>again"),
+        ("x := 1; !x + !x", 2, "«x := 1»; !x + !x"),
+        ("x := 1; !x + !x", 4, "x := 1; !x + «!x»"),
+        ("x := 1; (!x + 1) * 2", 5, "x := 1; «(!x + 1) * 2»"),
+        ("while true do\n  skip", 1, "«while true do»\n  «skip»"),
+        ("%let I = x := 1\nskip; I", 2, "skip; I\nwhere I = «x := 1»"),
+        ("x := 1 + !y", 0, "x := 1 + «!y»"),
+    ],
+)
+def test_the_source_is_shown_as_typed_with_the_active_part_marked(cell, position, program):
+    assert bracketed(frame(cell, position)["program"]) == program
+
+
+def test_a_loops_body_keeps_its_place_on_the_second_lap():
+    assert "(y := !x * «!y»;" in bracketed(frame(SIMPL_FACTORIAL, 23)["program"])
+
+
+def test_a_long_program_is_shown_around_the_active_part():
+    lines = bracketed(frame(";\n".join(f"x := {n}" for n in range(900)), 500)["program"]).split(
+        "\n"
+    )
+    assert "«x := 499»;" in lines
+    assert (lines[0], lines[-1], len(lines)) == ("…", "…", 14)
+
+
+def test_the_state_shows_what_just_changed():
+    entries = re.findall(r"<li>(.*?)</li>", frame(FACTORIAL, 4)["state"])
+    assert [text(entry) for entry in entries] == ["x ↦ 3", "y ↦ 3", "z ↦ 3was 1"]
+    assert ["<mark" in entry for entry in entries] == [False, False, True]
+
+
+def test_the_rule_at_work_is_general_and_has_its_bindings():
+    shown = frame(SIMPL_FACTORIAL, 9)
+    assert (
+        text(shown["rules"][shown["rule"]])
+        == "s[r] = z(!r, s) → (z, s)DEREF-INTr is xs is s₂z is 3"
+    )
+    assert "(e₁ ⊙ e₂, s)" in text(shown["rules"][3])
+    assert "⊙ is *" in text(shown["rules"][3])
+
+
+@pytest.mark.parametrize(("position", "first"), [(0, 0), (9, 7), (34, 30)])
+def test_the_sequence_is_five_rows_around_the_step(position, first):
+    html = frame(SIMPL_FACTORIAL, position)["sequence"]
+    assert re.findall(r'data-step="(\d+)"', html) == [str(n) for n in range(first, first + 5)]
+    assert f'data-step="{position}" class="opsem-current"' in html
+
+
+def test_the_sequence_marks_where_a_run_is_stuck():
+    assert "(«if 1 then" in bracketed(frame(SIMPL_STUCK, 3)["sequence"])
+
+
+def test_the_static_form_has_the_outcome_the_sequence_and_a_tree():
+    shown = view(SIMPL_FACTORIAL)
+    assert shown.html().count("data-step=") == 35
+    assert '<img src="data:image/svg+xml;base64,' in shown.html()
+    assert "Terminated after 34 steps" in text(shown.html())
+    assert shown.text().count("\n→ ") == 34
+    assert "by DEREF-INT  if s₂[x] = 3" in shown.text()
+
+
+@pytest.mark.parametrize(
+    "cell", [SIMPL_ENDLESS, "; ".join(["x := x + 1"] * 2000)], ids=["run", "program"]
+)
+def test_the_static_form_of_something_long_stays_small(cell):
+    shown = view(cell)
+    assert len(shown.html()) + len(shown.text()) < 100_000

@@ -1,0 +1,44 @@
+"""Short ways to run a cell and look at what it gave."""
+
+import pytest
+
+import opsem
+from opsem.rules.catalogue import built_in
+from opsem.syntax.parser import parse
+from opsem.syntax.source import Source
+
+
+def run(cell):
+    return opsem.Interpreter().run(cell)
+
+
+def summary(cell):
+    return run(cell).to_dict(derivations=False)
+
+
+def error(cell):
+    with pytest.raises(opsem.OpsemError) as caught:
+        run(cell)
+    return caught.value
+
+
+def rules_from_root(derivation):
+    names, pending = [], [derivation]
+    while pending:
+        each = pending.pop()
+        names.append(each.rule)
+        pending += reversed(each.premises)
+    return names
+
+
+def rules_by_step(cell):
+    return [" ".join(rules_from_root(step)) for step in run(cell).derivations]
+
+
+def read(name, text):
+    language = built_in()[name]
+    return parse(language.grammar, Source(text).whole, language.grammar.term(language.program_sort))
+
+
+def reprint(name, text):
+    return built_in()[name].printer.text(read(name, text))

@@ -1,0 +1,74 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from support.pictures import Picture
+from support.programs import FACTORIAL
+from support.running import run
+
+
+def opsem(*arguments, stdin=""):
+    command = [sys.executable, "-m", "opsem", *map(str, arguments)]
+    return subprocess.run(command, input=stdin, capture_output=True, encoding="utf-8")
+
+
+def test_text_has_the_outcome_the_sequence_and_every_tree():
+    done = opsem("run", "-", stdin=FACTORIAL)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert done.stdout.startswith("while: Terminated after 10 steps with the state")
+    assert done.stdout.count("\n→ ") == done.stdout.count("\nStep ") == 10
+
+
+def test_json_is_what_python_gives():
+    done = opsem("run", "--format", "json", "-", stdin=FACTORIAL)
+    assert json.loads(done.stdout) == run(FACTORIAL).to_dict()
+
+
+def test_json_keeps_every_digit():
+    done = opsem("run", "--format", "json", "-", stdin="x := 1" + "0" * 5000)
+    assert f'"state": {{"x": 1{"0" * 5000}}}' in done.stdout
+
+
+def test_pictures_hold_every_step():
+    def formatted(kind):
+        return opsem("run", "-", "--format", kind, stdin="x := 1; y := 2").stdout
+
+    assert Picture(formatted("svg")).lines("rule-name") == ["ass", "seq2", "ass"]
+    assert formatted("latex").count(r"\begin{prooftree}") == 2
+    assert formatted("html").count('<svg xmlns="') == 2
+
+
+def test_files_are_cells_of_one_session(tmp_path):
+    (tmp_path / "a").write_text("%use simpl\n%let I = x := 1\n")
+    (tmp_path / "b").write_text("I\r\n", encoding="utf-16")
+    done = opsem("run", "--format", "json", tmp_path / "a", tmp_path / "b")
+    result = json.loads(done.stdout.splitlines()[1])
+    assert (result["language"], result["state"]) == ("simpl", {"x": 1})
+
+
+@pytest.mark.parametrize(
+    ("arguments", "stdin", "status", "words"),
+    [
+        (["run", "-"], "x := 1 / 0", 0, ""),
+        (["run", "-"], "while true do skip", 0, ""),
+        (["run", "-"], "x := ;", 1, "Line 1, column 6"),
+        (["run", "-", "--format", "svg"], "%help", 1, "nothing to draw"),
+        (["run", "no-such-file"], "", 2, "cannot read no-such-file"),
+        (["run", "-", "--format", "gif"], "", 2, "invalid choice"),
+        (["run", "-", "--fast"], "", 2, "unrecognized"),
+        ([], "", 2, "usage"),
+    ],
+)
+def test_exit_status(arguments, stdin, status, words):
+    done = opsem(*arguments, stdin=stdin)
+    assert done.returncode == status
+    assert words in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_install_writes_this_python_into_the_kernelspec(tmp_path):
+    assert opsem("install", "--prefix", tmp_path).returncode == 0
+    spec = json.loads((tmp_path / "share/jupyter/kernels/opsem/kernel.json").read_text())
+    assert (spec["argv"][0], spec["display_name"]) == (sys.executable, "While / SIMPL")
