@@ -51,7 +51,7 @@ class Board:
                 self._budget = _NODES if fold else _NODES // 3
                 meaning = self._runs(self._spelt(term, None, 0, fold))
                 entries[term] = (Run(self._used[term], Style.NAME), Run(" = "), *meaning)
-        return [entries[t] for t in sorted(entries, key=lambda term: isinstance(term, Map))]
+        return [entries[term] for term in sorted(entries, key=self._names.rank)]
 
     def _runs(self, term: Term) -> Line:
         return tuple(self._names.printer.runs(term))

@@ -14,8 +14,7 @@ from opsem.syntax.tokens import NAME
 
 _LINES, _LINES_BEFORE, _CHARACTERS = 12, 4, 700
 _WORD = re.compile(NAME)
-# A line too long for its panel breaks after a semicolon. A space makes way, so no offset moves.
-_LONG_LINE = re.compile(r"(?=[^\n]{77})([^\n]{0,75};) ")
+_COLUMNS = 74  # of the panel, in a 1280 px window
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +35,7 @@ class Listing:
         for span in (execution.body, *(let.whole for let in lets)):
             self._text += "\nwhere " if self._text else " " * (span.column - 1)
             self._parts.append(_Part(span, len(self._text)))
-            self._text += _LONG_LINE.sub(r"\1\n", span.text)
+            self._text += "\n".join(map(_broken, span.text.split("\n")))
         self._keywords = set(execution.language.signature.keywords)
         self._blank = execution.language.grammar.blank
 
@@ -76,3 +75,17 @@ class Listing:
                 text = text or (word[0] if word else self._text[start])
                 yield Run(text, Style.KEYWORD if text in self._keywords else Style.PLAIN, mark)
             start += len(text)
+
+
+def _broken(line: str) -> str:
+    """A long line, with a break after each outermost semicolon. No offset moves."""
+    if len(line) <= _COLUMNS:
+        return line
+    characters, depth = list(line), 0
+    for index, character in enumerate(line):
+        if character == "#" or line.startswith(("//", "--", "/*"), index):
+            break  # the rest would no longer look like a comment
+        depth += (character in "({") - (character in ")}")
+        if depth <= 0 and line.startswith("; ", index):
+            characters[index + 1] = "\n"
+    return "".join(characters)

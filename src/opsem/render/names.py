@@ -33,6 +33,11 @@ class Names:
         program = language.program_of(execution.trace.first)
         if program is not None:
             self._name(self._letters(program), program)
+        self._ranks = {term: rank for rank, term in enumerate(self.phrases)}
+
+    def rank(self, term: Term) -> tuple[int, int]:
+        """A legend keeps one order, so that its entries stay put from step to step."""
+        return (1, term.version) if isinstance(term, Map) else (0, self._ranks[term])
 
     def of_map(self, state: Map) -> str:
         """σ₀ is the first state, and each update counts one up."""
@@ -76,7 +81,7 @@ class Names:
 
     def _name(self, letters: dict[Term, str], program: Term) -> None:
         in_order = [node for node in _nodes(program, outermost_first=True) if node in letters]
-        for letter in dict.fromkeys(letters.values()):
+        for letter in dict.fromkeys(letters[node] for node in in_order):
             named = [node for node in in_order if letters[node] == letter]
             numbers = [""] if len(named) == 1 else []
             fresh = (typeset_name(f"{letter}{n}") for n in _then_counting(numbers))
