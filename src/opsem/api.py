@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any, overload
 
-from opsem.cells.results import Execution, Reply
+from opsem.cells.experiments import Experiment
+from opsem.cells.results import Reply
 from opsem.cells.session import Session
-from opsem.render.abbreviation import Board
 from opsem.render.data import derivation_data
-from opsem.render.execution_view import ExecutionView
-from opsem.render.figure import Figure, step_figure
+from opsem.render.experiment_view import ExperimentView
+from opsem.render.figure import Figure
 from opsem.render.latex import figure_latex
 from opsem.render.text import derivation_text
 from opsem.render.views import view_of
@@ -33,13 +33,12 @@ class Result:
     """What a cell gave. `str` is its text form."""
 
     def __init__(self, reply: Reply) -> None:
-        self._reply = reply
         self._view = view_of(reply)
 
     @property
     def derivations(self) -> Sequence[Derivation]:
-        """One for each step. Each is rebuilt when asked for, so a long run takes little memory."""
-        return _Steps(self._view) if isinstance(self._view, ExecutionView) else ()
+        """One for each step, rebuilt when it is asked for. Or the one big-step tree."""
+        return _Steps(self._view) if isinstance(self._view, ExperimentView) else ()
 
     def to_dict(self, derivations: bool = True) -> dict[str, Any]:
         return self._view.data(derivations)
@@ -48,17 +47,18 @@ class Result:
         return self._view.text()
 
     def __repr__(self) -> str:
-        summary = self._reply.summary if isinstance(self._reply, Execution) else str(self)
+        view = self._view
+        summary = view.experiment.summary if isinstance(view, ExperimentView) else str(self)
         return f"<opsem.Result: {summary.partition(chr(10))[0]}>"
 
 
 class Derivation:
     """A rule instance, with a derivation of each premise. `str` is the tree as text."""
 
-    def __init__(self, derivation: rule.Derivation, view: ExecutionView) -> None:
+    def __init__(self, derivation: rule.Derivation, view: ExperimentView[Any]) -> None:
         self._derivation = derivation
         self._view = view
-        self._execution = view.execution
+        self._experiment: Experiment[Any] = view.experiment
 
     @property
     def rule(self) -> str:
@@ -66,20 +66,22 @@ class Derivation:
 
     @property
     def conclusion(self) -> str:
-        return self._execution.printer.text(self._derivation.conclusion)
+        return self._experiment.printer.text(self._derivation.conclusion)
 
     @property
     def conditions(self) -> tuple[str, ...]:
         """The side conditions, with their values."""
-        conditions = self._execution.language.conditions(self._derivation)
-        return tuple(map(self._execution.printer.text, conditions))
+        conditions = self._experiment.language.conditions(self._derivation)
+        return tuple(map(self._experiment.printer.text, conditions))
 
     @property
     def premises(self) -> tuple[Derivation, ...]:
         return tuple(Derivation(premise, self._view) for premise in self._derivation.premises)
 
     def to_dict(self) -> dict[str, Any]:
-        return derivation_data(self._execution.language, self._execution.printer, self._derivation)
+        return derivation_data(
+            self._experiment.language, self._experiment.printer, self._derivation
+        )
 
     def to_svg(self) -> str:
         from opsem.render.svg import figure_svg
@@ -91,22 +93,21 @@ class Derivation:
         return figure_latex(self._figure())
 
     def __str__(self) -> str:
-        return derivation_text(self._derivation, self._execution.printer)
+        return derivation_text(self._derivation, self._experiment.printer)
 
     def __repr__(self) -> str:
         return f"<opsem.Derivation by {self.rule}>"
 
     def _figure(self) -> Figure:
-        return step_figure(self._view.names, self._derivation, Board(self._view.names))
+        return self._view.figure_of(self._derivation)
 
 
 class _Steps(Sequence[Derivation]):
-    def __init__(self, view: ExecutionView) -> None:
+    def __init__(self, view: ExperimentView[Any]) -> None:
         self._view = view
-        self._trace = view.execution.trace
 
     def __len__(self) -> int:
-        return self._trace.steps
+        return self._view.count
 
     @overload
     def __getitem__(self, index: int) -> Derivation: ...
@@ -117,7 +118,7 @@ class _Steps(Sequence[Derivation]):
     def __getitem__(self, index: int | slice) -> Derivation | list[Derivation]:
         if isinstance(index, slice):
             return [self[each] for each in range(len(self))[index]]
-        return Derivation(self._trace.derivation(range(1, len(self) + 1)[index]), self._view)
+        return Derivation(self._view.derivation(range(len(self))[index]), self._view)
 
     def __iter__(self) -> Iterator[Derivation]:
-        return (Derivation(each, self._view) for each in self._trace.derivations())
+        return (Derivation(each, self._view) for each in self._view.derivations())

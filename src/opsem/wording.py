@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 
 
 def listed(items: Sequence[str], conjunction: str = "and") -> str:
@@ -11,8 +12,15 @@ def listed(items: Sequence[str], conjunction: str = "and") -> str:
     return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
 
 
+def abridged(items: Sequence[str], most: int = 8) -> list[str]:
+    if len(items) <= most + 1:
+        return list(items)
+    return [*items[:most], f"{len(items) - most:,} more"]
+
+
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    digits = f"{number:,}" if number < 10**18 else f"about {Decimal(number):.2e}"
+    return f"{digits} {noun}{'' if number == 1 else 's'}"
 
 
 def indefinite(noun: str) -> str:

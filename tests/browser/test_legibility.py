@@ -5,22 +5,21 @@ from pathlib import Path
 
 import pytest
 
-from support.programs import EXAMPLES
-from support.running import run
+from support.programs import EXAMPLES, MORE_EXAMPLES
 
 pytestmark = pytest.mark.browser
 FAULTS = Path(__file__).with_name("faults.js").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("theme", ["Dark", "Light"])
-def test_every_step_of_every_example_is_legible(notebook, theme):
-    book = notebook(*EXAMPLES.values())
+@pytest.mark.parametrize("examples", [EXAMPLES, MORE_EXAMPLES], ids=["small", "more"])
+def test_every_step_of_every_example_is_legible(notebook, examples, theme):
+    book = notebook(*examples.values(), height=1300)
     book.theme(theme)
-    for index, (name, cell) in enumerate(EXAMPLES.items()):
+    for index, name in enumerate(examples):
         stepper = book.run(index)
-        stepper.expect_step(1)
         stepper.press("first")
-        for step in range(run(cell).to_dict(derivations=False)["steps"] + 1):
+        for step in range(stepper.last + 1):
             stepper.expect_step(step)
             assert stepper.root.evaluate(FAULTS) == [], f"{name}, step {step}"
             if folder := os.environ.get("OPSEM_SCREENSHOTS"):

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from support.programs import FACTORIAL, SIMPL_ENDLESS, SIMPL_FACTORIAL
+from support.programs import FACTORIAL, RACE, SIMPL_ENDLESS, SIMPL_FACTORIAL
 
 pytestmark = pytest.mark.browser
 BUSY = f"%steps 100000000000\n{SIMPL_ENDLESS}"
@@ -115,3 +115,57 @@ def test_steppers_are_independent_and_survive_a_reload(notebook):
     expect(one.panel("state")).to_contain_text("z ↦ 3")
     book.run(0).expect_step(1)
     other.expect_step(499)
+
+
+def test_a_click_folds_a_subtree_and_another_unfolds_it(notebook):
+    stepper = notebook("%lang while-ns\nx := 1; (y := 2; z := 3)").run()
+    stepper.expect_step(9)
+    assert stepper.rules == ["compns", "assns", "compns", "assns", "assns"]
+    stepper.tree.locator('[data-fold="3"] text').first.click()
+    expect(stepper.tree).to_contain_text("⋮ 3 rules ⋮")
+    assert stepper.rules == ["compns", "assns"]
+    stepper.press("back")
+    stepper.expect_step(8)
+    stepper.tree.get_by_text("⋮ 3 rules ⋮").click()
+    expect(stepper.tree.locator("[data-inference]")).to_have_count(5)
+
+
+def test_a_side_condition_opens_its_unfolding(notebook):
+    stepper = notebook("%state x = 3\ny := x + 1").run()
+    stepper.tree.locator("[data-condition] text").click()
+    expect(stepper.panel("rule").get_by_text("= σ₀(x) + N⟦1⟧")).to_be_visible()
+
+
+def test_the_rest_of_the_run_follows_from_a_choice(notebook):
+    book = notebook("(x := 1 || x := 2); !x", "x := havoc; assert(x < 1)")
+    stepper = book.run()
+    expect(stepper.root.locator(".opsem-outcome")).to_contain_text("the value 2")
+    stepper.root.locator('[data-option="1"]').click()
+    expect(stepper.root.locator(".opsem-outcome")).to_contain_text("the value 1")
+    stepper.expect_step(1)
+    assert stepper.rules == ["SEQ-2", "RIGHT-STEP", "ASSIGN-INT"]
+
+    stepper = book.run(1)
+    entry = stepper.root.locator("input")
+    entry.fill("half")
+    entry.press("Enter")
+    expect(stepper.root.get_by_role("alert")).to_have_text("That is not a number.")
+    entry.fill("1/2")
+    entry.press("Enter")
+    expect(stepper.root.locator(".opsem-outcome")).to_contain_text("{x ↦ 1/2}")
+    expect(stepper.root.locator(".opsem-outcome")).to_contain_text("Terminated")
+    book.command("docmanager:save")
+    book.page.reload()
+    book.wait_until_idle()
+    expect(book.stepper(1).panel("state")).to_contain_text("x ↦ 1/2")
+
+
+def test_picking_a_result_in_the_graph_loads_its_path(notebook):
+    stepper = notebook(f"%graph\n{RACE}", height=1500).run()
+    stepper.root.get_by_role("button", name="the value 1").click()
+    expect(stepper.root.locator(".opsem-outcome")).to_contain_text("the value 1")
+    stepper.expect_step(stepper.last)
+    expect(stepper.root.locator(".opsem-here")).to_contain_text("terminated")
+    stepper.root.locator('.opsem-graph [data-node="4"]').click()
+    stepper.expect_step(3)
+    assert stepper.rules[:2] == ["SEQ-2", "RIGHT-STEP"]

@@ -66,7 +66,7 @@ def test_the_kernel_sends_the_frames_that_a_stepper_asks_for(kernel):
         kernel.send("comm_msg", {"comm_id": screen["comm_id"], "data": data})
     )
     [answer] = [message for message in answers if message["buffers"]]
-    assert list(json.loads(gzip.decompress(answer["buffers"][0]))) == ["4000", "5000"]
+    assert list(json.loads(gzip.decompress(answer["buffers"][0]))["frames"]) == ["4000", "5000"]
 
 
 def test_an_interrupt_ends_the_run_and_not_the_kernel(kernel):

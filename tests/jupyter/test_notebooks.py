@@ -26,6 +26,43 @@ CLAIMS = {
         "Stuck after 4 steps",
         "Terminated after 7 steps with the value `3`",
     ],
+    "03-expressions": [
+        "Terminated after 4 steps with the value `4`",
+        "Terminated after 8 steps with the value `true`",
+        "Terminated after 2 steps with the state `{x ↦ 3, y ↦ 9}`",
+        "Terminated after 3 steps with the state `σ[z ↦ x₀, x ↦ y₀, y ↦ x₀]`",
+        "Terminated after 3 steps with the state `σ[y ↦ x₀, x ↦ y₀]`",
+        "Undecided",
+    ],
+    "04-big-step": [
+        "Terminated with the state `{x ↦ 1, y ↦ 6}`, by a tree of 11 rules",
+        "Terminated with the state `{i ↦ 1000}`",
+        "Diverges",
+        "Stuck",
+        "Terminated with the state `{x ↦ 1, y ↦ 6}`",
+    ],
+    "05-procedures": [
+        "Terminated with the state `{y ↦ 6}`",
+        "Terminated with the state `{y ↦ 10}`",
+        "Terminated with the store `{y ↦ 5}`",
+        "Terminated with the state `{x ↦ 1, y ↦ 6}`",
+        "Stuck",
+    ],
+    "06-nondeterminism": [
+        "Terminated after 5 steps with the value `2`",
+        "9 configurations and 4 paths, leading to 1 distinct result",
+        "34 configurations and 50 paths, leading to 2 distinct results",
+        "12 configurations and 3 paths, leading to 2 distinct results",
+        "Terminated after 14 steps",
+    ],
+    "07-imp": [
+        "Terminated after 11 steps",
+        "Blocked",
+        "Error",
+        "Stuck",
+        "Terminated",
+        "Incomplete: 13 configurations and 3 paths, leading to 3 distinct results",
+    ],
 }
 
 

@@ -4,7 +4,6 @@ from html import unescape
 import pytest
 
 from opsem.cells.session import Session
-from opsem.render.frames import Frames
 from opsem.render.views import view_of
 from opsem.rules.catalogue import built_in
 from support.programs import FACTORIAL, SIMPL_ENDLESS, SIMPL_FACTORIAL, SIMPL_STUCK
@@ -15,8 +14,7 @@ def view(cell):
 
 
 def frame(cell, position):
-    shown = view(cell)
-    return Frames(shown.execution, shown.names)[position]
+    return vars(view(cell).frames()[position])
 
 
 def text(html):

@@ -6,15 +6,19 @@ from xml.etree.ElementTree import fromstring
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from opsem.cells.session import Session
 from opsem.render.figure import Figure, Inference
 from opsem.render.latex import figure_latex
 from opsem.render.markup import code, rule_label
 from opsem.render.svg import figure_svg
+from opsem.render.views import view_of
+from opsem.rules.catalogue import built_in
 from opsem.syntax.printer import Run, Style
 from support import generators
 from support.pictures import Picture
-from support.programs import EXAMPLES, FACTORIAL, SIMPL_FACTORIAL
+from support.programs import EXAMPLES, FACTORIAL, MORE_EXAMPLES, SIMPL_FACTORIAL
 from support.running import run
 
 AWKWARD = [
@@ -50,6 +54,23 @@ def test_every_step_fits_and_nothing_overlaps(cell):
 def test_random_programs_fit_too(program, state):
     for step in run(generators.cell("simpl", program, state, 12)).derivations:
         check_shape(Picture(step.to_svg()))
+
+
+def check_every_frame(cell):
+    frames = view_of(Session(built_in()).run(cell)).frames()
+    for position in {*range(min(frames.last, 30)), frames.last}:
+        check_shape(Picture(frames[position].tree))
+
+
+@pytest.mark.parametrize("name", MORE_EXAMPLES)
+def test_every_frame_of_the_other_calculi_fits(name):
+    check_every_frame(MORE_EXAMPLES[name])
+
+
+@settings(max_examples=15)
+@given(generators.statements, generators.states, st.sampled_from(["while-ns", "proc-static"]))
+def test_random_big_step_trees_fit(program, state, language):
+    check_every_frame(generators.cell(language, program, state, 40))
 
 
 def test_the_tree_has_the_textbooks_shape():

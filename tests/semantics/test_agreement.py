@@ -2,6 +2,9 @@
 
 from hypothesis import given, settings
 
+from opsem.cells.session import Session
+from opsem.recursion import headroom
+from opsem.rules.catalogue import built_in
 from support import generators
 from support.evaluator import Evaluator, OutOfFuel, Stuck
 from support.running import summary
@@ -38,6 +41,44 @@ def check(language, method, tree, state, counts_steps=True):
 def test_while(program, state):
     check("while", "statement", program, state)
     check("while-sos", "statement", program, state, counts_steps=False)
+    check("while-ns", "statement", program, state, counts_steps=False)
+
+
+@settings(max_examples=40)
+@given(generators.statements, generators.states)
+def test_procedures_change_nothing_about_plain_while(program, state):
+    for language in ("proc-dynamic", "proc-mixed", "proc-mixed-nonrec", "proc-static"):
+        check(language, "statement", program, state, counts_steps=False)
+
+
+def derivations_a_step(language, tree, state):
+    trace = Session(built_in()).run(generators.cell(language, tree, state, 40)).run
+    with headroom:
+        return {len(trace.language.step(trace.configuration(k))) for k in range(trace.steps)}
+
+
+@given(generators.statements, generators.simpl, generators.states)
+def test_the_deterministic_languages_have_one_derivation_a_step(statement, expression, state):
+    for language in ("while", "while-sos"):
+        assert derivations_a_step(language, statement, state) <= {1}
+    for language in ("simpl", "simpl-rtl"):
+        assert derivations_a_step(language, expression, state) <= {1}
+
+
+@given(generators.commands, generators.states)
+def test_imp_without_havoc_has_one_derivation_a_step(command, state):
+    for language in ("imp", "imp-int"):
+        assert derivations_a_step(language, command, state) <= {1}
+
+
+@settings(max_examples=60)
+@given(generators.simpl, generators.states)
+def test_simpl_any_can_end_as_either_order_does(program, state):
+    graph = summary("%graph\n" + generators.cell("simpl-any", program, state, 400))
+    for language in ("simpl", "simpl-rtl"):
+        result = summary(generators.cell(language, program, state, 400))
+        if graph["complete"] and result["outcome"] == "terminated":
+            assert {key: result[key] for key in ("outcome", "state", "value")} in graph["results"]
 
 
 @settings(max_examples=400)

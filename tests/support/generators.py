@@ -39,6 +39,14 @@ statements = st.recursive(
     max_leaves=7,
 )
 
+_formulas = _node(COMPARISONS, names, st.integers(0, 5) | names)
+commands = st.recursive(
+    _node(":=", names, _node("+ - * /", names, st.integers(0, 3)))
+    | _node("assume assert", _formulas),
+    lambda c: _node(";", c, c) | _node("if", _formulas, c, c) | _node("while", _formulas, c),
+    max_leaves=6,
+)
+
 _simpl_integers = st.recursive(
     st.integers(-3, 5) | _node("!", names), lambda e: _node("+ - * /", e, e), max_leaves=4
 )
@@ -63,6 +71,8 @@ sums = st.recursive(st.integers(-9, 9), lambda a: _node("+", a, a), max_leaves=8
 
 _LAYOUTS = {
     "skip": "skip",
+    "assume": "assume{}",
+    "assert": "assert{}",
     "neg": "-{}",
     "not": "not {}",
     "!": "!{}",

@@ -150,9 +150,13 @@ class Stepper:
         self.root.locator(f'[data-move="{move}"]').click()
 
     def expect_step(self, number):
-        expect(self.root.locator(".opsem-counter")).to_contain_text(f"step {number:,} of")
+        expect(self.root.locator(".opsem-counter")).to_contain_text(f" {number:,} of")
         expect(self.root.locator(".opsem-waiting")).to_have_count(0)
         expect(self.handle).to_have_attribute("aria-valuenow", f"{number}.0")
+
+    @property
+    def last(self):
+        return int(self.root.locator(".opsem-counter").inner_text().split()[-1].replace(",", ""))
 
     @property
     def rules(self):

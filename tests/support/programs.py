@@ -22,3 +22,22 @@ EXAMPLES = {
     "simpl-stuck": SIMPL_STUCK,
     "addition": ADDITION,
 }
+
+SCOPE = """begin var x := 0; proc p is x := x * 2; proc q is call p;
+  begin var x := 5; proc p is x := x + 1; call q; y := x end
+end"""
+SYMBOLIC_SWAP = "%state x = x0, y = y0, z = 0\n(z := x; x := y); y := z"
+IMP_COUNT = "assume(i = 0 ∧ n ≥ 0); while(i < n) do i := i + 1; assert(i = n);"
+THREADS = "(x := 1 || y := 2); !y"
+RACE = "x := 0; (x := !x + 1 || x := !x + 1); !x"
+
+MORE_EXAMPLES = {
+    "factorial-ns": "%lang while-ns\n" + FACTORIAL,
+    "scope-dynamic": "%lang proc-dynamic\n" + SCOPE,
+    "scope-mixed": "%lang proc-mixed\n" + SCOPE,
+    "scope-static": SCOPE,
+    "symbolic-swap": SYMBOLIC_SWAP,
+    "expression": "%state x = 3\nnot (x + 1) * 2 <= 7",
+    "imp": "%state i = 0, n = 2\n" + IMP_COUNT,
+    "threads": THREADS,
+}

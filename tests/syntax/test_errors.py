@@ -26,7 +26,7 @@ def test_an_error_has_a_line_a_column_a_caret_and_what_was_expected():
         ("x := \x00", 1, 6, "U+0000"),
         ("skip;\n" * 300 + "x := )", 301, 6, "a number"),
         ("import os", 1, 8, '":="'),
-        ("!ls -l", 1, 7, 'after "-"'),
+        ("!ls -l", 1, 7, '":=" after "l"'),
         ("x := " + "9" * 100_001, 1, 6, "100,000 digits"),
     ],
     ids=lambda value: str(value)[:20],

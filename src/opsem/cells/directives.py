@@ -39,6 +39,12 @@ DIRECTIVES = {
             "steps", "%steps 500", f"The step limit of this cell, in place of {DEFAULT_STEPS:,}."
         ),
         Directive(
+            "choose",
+            "%choose 3, 1/2",
+            "The values that randInt or havoc yield, in order. With %graph, the values to try.",
+        ),
+        Directive("graph", "%graph", "Every run of the program, as a graph.", needs_argument=False),
+        Directive(
             "rules",
             "%rules simpl",
             "The rules of a language. With no name, those of this cell's language.",

@@ -75,8 +75,12 @@ class Scope:
 
     lets: Mapping[str, Let]
     language: Language
+    state: Map | None = None  # the cell's %state, which a configuration may call σ
 
     def meaning(self, name: str, sort: Sort) -> Term | None:
+        if self.state is not None and self.state.sort is sort and name not in self.lets:
+            meta = self.language.signature.metavariable(name)
+            return self.state if meta and meta.name == sort.names[0] else None
         term = self._term(name)
         return term if term is not None and belongs(term, sort) else None
 

@@ -1,23 +1,36 @@
-"""From a cell's body and `%state` to a first configuration, in the language that fits."""
+"""From a cell's text to terms, in the language that fits."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 from opsem.cells.directives import BLANK
 from opsem.cells.lets import Let, Scope, mentioned
 from opsem.errors import OpsemError
+from opsem.rules.language import Language
 from opsem.syntax.parser import Mismatch, parse
+from opsem.syntax.sorts import MapSort, Sort
 from opsem.syntax.source import Span
-from opsem.syntax.terms import Map, Term, belongs
+from opsem.syntax.symbolic import Symbolic
+from opsem.syntax.terms import History, Map, Node, Term, belongs, metavariables
 from opsem.syntax.tokens import NAME
+from opsem.wording import indefinite
 
 T = TypeVar("T")
 
 AUTOMATIC = ("while", "simpl")
-_READS_LOCATION = re.compile(rf"!\s*(?!(?:true|false)\b){NAME}")
+# What gives a language away. While would take `havoc` and `randInt` for variables.
+_SIGNS = {
+    "imp": r"\b(?:assume|assert|havoc)\b(?! *:=)",
+    "proc-static": rf"\bproc +{NAME} +is\b|\bcall +(?!(?:then|do|else|end|and|or)\b){NAME}",
+    "while-ns": rf"\bvar +{NAME} *[:=≔←]",
+    "simpl": rf"! *(?!(?:true|false)\b){NAME}|\brandInt\b(?! *:=)",
+}
+_RANGE = re.compile(r"(-?[0-9]{1,18}) *\.\.\.? *(-?[0-9]{1,18})")
+_LONGEST_RANGE = 1_000
 
 
 def candidates(body: Span | None, lets: Mapping[str, Let]) -> Sequence[str]:
@@ -25,9 +38,8 @@ def candidates(body: Span | None, lets: Mapping[str, Let]) -> Sequence[str]:
     if body is None:
         return AUTOMATIC
     texts = [body.text, *(let.text.text for let in mentioned(body, lets).values())]
-    if any(_READS_LOCATION.search(BLANK.sub("", text)) for text in texts):
-        return ("simpl",)
-    return AUTOMATIC
+    text = BLANK.sub(lambda blank: " " * bool(blank[0]), "\n".join(texts))
+    return [name for name, sign in _SIGNS.items() if re.search(sign, text)][:1] or AUTOMATIC
 
 
 def first_fit(attempts: Iterable[Callable[[], T]]) -> T:
@@ -41,20 +53,31 @@ def first_fit(attempts: Iterable[Callable[[], T]]) -> T:
     raise max(errors, key=lambda error: (error.line, error.column))
 
 
-def read_configuration(scope: Scope, body: Span, state: Span | None) -> Term:
+def read_body(scope: Scope, body: Span, state: Span | None) -> Term:
+    """The first configuration, or for a lone expression the call that gives its value."""
     language = scope.language
     grammar, configuration = language.grammar, language.transition.holes[0]
     initial = read_state(scope, state) if state else None
-    readings = grammar.term(language.program_sort), grammar.term(configuration)
+    calls = {_phrase_sort(call): call for call in language.expressions}
+    readings = [grammar.term(sort) for sort in (language.program_sort, configuration, *calls)]
     try:
-        term = parse(grammar, body, *readings, names=scope)
+        term = parse(grammar, body, *readings, names=replace(scope, state=initial))
     except Mismatch:
         _reject_foreign_name(scope, body)
         raise
     if belongs(term, language.program_sort):
         return language.configuration(term, initial)
+    for sort, call in calls.items():
+        if belongs(term, sort):
+            return language.filled(call, term, initial)
     if state:
+        try:
+            parse(grammar, body, *readings, names=scope)
+        except Mismatch:
+            return term  # it calls the %state σ
         raise state.error("this cell's configuration already has a state, so leave out %state.")
+    if isinstance(term, Node):
+        return term.with_args(tuple(_begun(a) if isinstance(a, Map) else a for a in term.args))
     return term
 
 
@@ -65,7 +88,38 @@ def read_state(scope: Scope, text: Span) -> Map:
         raise text.error(f"{language.name} has no state.")
     state = parse(grammar, text, grammar.entries(sort), grammar.term(sort), names=scope)
     assert isinstance(state, Map)
-    return state
+    return _begun(state)
+
+
+def read_choices(language: Language, text: Span) -> list[Term]:
+    """Values such as `3, 1/2, 0..9`."""
+    sort = language.chosen_sort
+    if sort is None:
+        raise text.error(f"no rule of {language.name} picks a value, so leave out %choose.")
+    values: list[Term] = []
+    for item in text.split(","):
+        if ends := _RANGE.fullmatch(item.text):
+            numbers = range(int(ends[1]), int(ends[2]) + 1)
+            if not 0 < len(numbers) <= _LONGEST_RANGE:
+                raise item.error(f"a range goes upward, over at most {_LONGEST_RANGE:,} numbers.")
+            values += numbers
+            continue
+        try:
+            values.append(parse(language.grammar, item, language.grammar.term(sort)))
+        except Mismatch:
+            raise item.error(f"{language.name} needs {indefinite(sort.noun)} here.") from None
+    return values
+
+
+def _begun(state: Map) -> Map:
+    """A symbolic run writes its states as updates of the first."""
+    if state.history or not any(isinstance(value, Symbolic) for value in state.entries.values()):
+        return state
+    return Map(state.sort, state.entries, history=History(state.entries))
+
+
+def _phrase_sort(call: Node) -> Sort:
+    return next(meta.sort for meta in metavariables(call) if not isinstance(meta.sort, MapSort))
 
 
 def _reject_foreign_name(scope: Scope, body: Span) -> None:

@@ -7,15 +7,19 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from opsem.cells.directives import DEFAULT_STEPS, Cell, read_cell, reject_late_directive
+from opsem.cells.experiments import Calculation, Evaluation, Execution, Exploration
 from opsem.cells.lets import Let, Scope, read_let
-from opsem.cells.reading import candidates, first_fit, read_configuration, read_state
-from opsem.cells.results import Execution, Help, Notice, Reply, RuleTable
+from opsem.cells.reading import candidates, first_fit, read_body, read_choices, read_state
+from opsem.cells.results import Help, Notice, Reply, RuleTable
 from opsem.rules.catalogue import Catalogue
 from opsem.rules.language import Language
+from opsem.runs.graph import Graph
+from opsem.runs.search import Search
 from opsem.runs.trace import Trace
+from opsem.runs.unfolding import Unfolding
 from opsem.syntax.parser import Mismatch
 from opsem.syntax.source import Span
-from opsem.syntax.terms import Term
+from opsem.syntax.terms import Node, Term
 
 
 class Session:
@@ -77,11 +81,11 @@ class Session:
                 first_fit(partial(read_state, scope, state) for scope in self._scopes(names, lets))
             return Notice(tuple(_acknowledgements(cell, names[0], lets)))
         scope, first = self._read(cell, cell.body, lets)
-        return Execution(Trace(scope.language, first, limit), cell.body, scope)
+        return _experiment(cell, cell.body, scope, first, limit)
 
     def _read(self, cell: Cell, body: Span, lets: dict[str, Let]) -> tuple[Scope, Term]:
         def attempt(scope: Scope) -> tuple[Scope, Term]:
-            return scope, read_configuration(scope, body, cell.argument("state"))
+            return scope, read_body(scope, body, cell.argument("state"))
 
         scopes = self._scopes(self.languages_of(cell, body, lets), lets)
         try:
@@ -92,6 +96,24 @@ class Session:
 
     def _scopes(self, names: Sequence[str], lets: dict[str, Let]) -> Iterator[Scope]:
         return (Scope(lets, self.catalogue[name]) for name in names)
+
+
+def _experiment(cell: Cell, body: Span, scope: Scope, first: Term, limit: int) -> Reply:
+    language, graph, choices = scope.language, cell.argument("graph"), cell.argument("choose")
+    if graph is not None and graph.text:
+        raise graph.error("the program goes on the line after %graph.")
+    if isinstance(first, Node) and first.form in language.function_cases:
+        if graph is not None:
+            raise body.error("%graph needs a program, and this is only an expression.")
+        return Calculation(Unfolding(language, first, limit), body, scope)
+    values = read_choices(language, choices) if choices else []
+    if language.is_big_step:
+        if graph is not None:
+            raise graph.error(f"%graph needs small steps, and {language.name} has only big ones.")
+        return Evaluation(Search(language, first, limit), body, scope)
+    if graph is not None:
+        return Exploration(Graph(language, first, limit, values), body, scope)
+    return Execution(Trace(language, first, limit, values), body, scope)
 
 
 def _limit(argument: Span | None) -> int:
@@ -109,7 +131,7 @@ def _acknowledgements(cell: Cell, language: str, lets: dict[str, Let]) -> Iterat
     for argument in cell.arguments.get("let", ()):
         let = read_let(argument, lets)
         yield f"`{let.name}` now stands for `{let.text.text}`."
-    for name in ("lang", "state", "steps"):
+    for name in ("lang", "state", "steps", "choose", "graph"):
         if name in cell.arguments:
             hint = f" `%use {language}` lasts." if name == "lang" else ""
             yield f"%{name} applies only to its own cell, and this one has no program.{hint}"

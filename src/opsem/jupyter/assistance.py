@@ -68,7 +68,13 @@ def completeness(session: Session, code: str) -> str:
         return "incomplete" if mismatch.unfinished else "invalid"
     except OpsemError:
         return "invalid"
-    awaits_program = cell.body is None and cell.arguments.keys() & {"lang", "state", "steps"}
+    awaits_program = cell.body is None and cell.arguments.keys() & {
+        "lang",
+        "state",
+        "steps",
+        "choose",
+        "graph",
+    }
     return "incomplete" if awaits_program else "complete"
 
 
@@ -116,8 +122,8 @@ def _about_symbol(language: Language, word: str) -> str | None:
     parts += [
         f"{rule.remark}\n{rule_text(language, rule)}".strip() for rule in dict.fromkeys(rules)
     ]
-    cases = [case for case in language.cases if _is_one_of(case.call.args[0], forms)]
-    parts += [f"{text(case.call)} = {text(case.value)}" for case in cases]
+    cases = [case for case in language.cases if any(_is_one_of(a, forms) for a in case.call.args)]
+    parts += [text(language.equation(case)) for case in cases]
     return "\n\n".join(parts)
 
 

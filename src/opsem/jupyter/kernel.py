@@ -88,7 +88,7 @@ class OpsemKernel(Kernel):
         }
 
     def _execute(self, code: str, cell: str, silent: bool) -> None:
-        from opsem.render.execution_view import ExecutionView
+        from opsem.render.experiment_view import ExperimentView
         from opsem.render.views import view_of
 
         view = view_of(self._cells.run(code))
@@ -96,10 +96,10 @@ class OpsemKernel(Kernel):
             return
         bundle: Message = {"text/plain": text, "text/html": view.html()}
         stepper = None
-        if isinstance(view, ExecutionView):
+        if isinstance(view, ExperimentView):
             from opsem.jupyter.stepper import Stepper
 
-            stepper = self._steppers[cell] = Stepper(view)
+            stepper = self._steppers[cell] = Stepper(view.frames())
             bundle |= stepper.bundle
         # nbgrader would read an execute_result as partial credit.
         self._publish("display_data", {"data": bundle, "metadata": {}, "transient": {}})

@@ -19,11 +19,20 @@ const TITLES = {
   last: "Last step (End)",
 };
 
+// By the kind of run: what a position is called, what the two marks mean, and the rule panel's name.
+const WORDS = {
+  step: ["step", "what steps", "what it becomes", "Rule at work"],
+  stage: ["stage", "the goal in hand", "its result", "Rule at work"],
+  equation: ["step", "what unfolds", "what it becomes", "Equations at work"],
+};
+const ACTIONS = ["fold", "option", "node", "edge"]; // the clicks that only the kernel can answer
+
 const button = (name) =>
   `<button type="button" data-move="${name}" title="${TITLES[name]}" aria-label="${TITLES[name]}">` +
   `<span style='clip-path: path("${ICONS[name]}")'></span></button>`;
 
-const TEMPLATE = `
+const template = ([, redex, result, atWork]) => `
+  <div class="opsem-above-controls"></div>
   <div class="opsem-outcome"></div>
   <div class="opsem-buttons" role="group" aria-label="Steps">
     ${Object.keys(ICONS).map(button).join("")}
@@ -31,21 +40,23 @@ const TEMPLATE = `
   </div>
   <div class="opsem-counter" role="status"></div>
   <div class="opsem-panels" tabindex="0" aria-label="The current step. The arrow keys move.">
+    <div class="opsem-section opsem-choice" data-steady><div data-panel="choice"></div></div>
+    <div class="opsem-fault opsem-refusal" role="alert"></div>
     <div class="opsem-section opsem-top" data-steady>
       <div class="opsem-program"><div class="opsem-caption">Program</div><div data-panel="program"></div></div>
       <div class="opsem-state"><div class="opsem-caption"></div><div data-panel="state"></div></div>
     </div>
     <div class="opsem-section opsem-proof">
       <div class="opsem-caption"><span class="opsem-why"></span>
-        <span><u class="opsem-redex">what steps</u> &ensp; <mark class="opsem-result">what it becomes</mark></span>
+        <span><u class="opsem-redex">${redex}</u> &ensp; <mark class="opsem-result">${result}</mark></span>
       </div>
       <div class="opsem-picture" data-panel="tree" data-steady></div>
     </div>
     <div class="opsem-section opsem-at-work" data-steady>
-      <div class="opsem-caption"><span>Rule at work</span><span class="opsem-hint">Click a rule's name in the tree to see it here</span></div>
+      <div class="opsem-caption"><span>${atWork}</span><span class="opsem-hint">Click a rule's name or a side condition in the tree to see it here</span></div>
       <div data-panel="rule"></div>
     </div>
-    <div class="opsem-section" data-steady>
+    <div class="opsem-section opsem-steps" data-steady>
       <div class="opsem-caption">Derivation sequence</div><div data-panel="sequence"></div>
     </div>
   </div>`;
@@ -58,6 +69,7 @@ async function unpack(bytes) {
 /** The frames near the slider. One request is out at a time, so dragging queues nothing stale. */
 class Frames extends EventTarget {
   held = new Map();
+  epoch = 0;
   askedAt = null;
   error = "";
 
@@ -65,7 +77,10 @@ class Frames extends EventTarget {
     super();
     this.model = model;
     model.on("change:opening", () => this.take(model.get("opening")));
-    model.on("change:position", () => this.ask());
+    model.on("change:position", () => {
+      this.error = "";
+      this.ask();
+    });
     model.on("msg:custom", async (message, buffers) => {
       this.error = message.error ?? "";
       if (!this.error) await this.store(buffers[0]);
@@ -82,12 +97,17 @@ class Frames extends EventTarget {
   }
 
   async store(bytes) {
-    for (const [position, frame] of Object.entries(await unpack(bytes))) {
-      this.held.set(Number(position), frame);
-    }
+    const { epoch, frames } = await unpack(bytes);
+    if (epoch < this.epoch) return;
+    if (epoch > this.epoch) Object.assign(this, { epoch, held: new Map(), error: "" });
+    for (const [position, frame] of Object.entries(frames)) this.held.set(Number(position), frame);
     const distance = (position) => Math.abs(position - this.model.get("position"));
     const nearestFirst = [...this.held.keys()].sort((a, b) => distance(a) - distance(b));
     for (const position of nearestFirst.slice(KEPT)) this.held.delete(position);
+  }
+
+  at(position) {
+    return this.epoch === this.model.get("epoch") ? this.held.get(position) : undefined;
   }
 
   ask() {
@@ -113,11 +133,20 @@ class Screen {
   constructor(model, frames, el) {
     Object.assign(this, { model, frames, el });
     el.classList.add("opsem-screen");
-    el.innerHTML = TEMPLATE;
-    this.find(".opsem-outcome").innerHTML = model.get("headline");
+    el.dataset.kind = model.get("kind");
+    el.innerHTML = template(WORDS[model.get("kind")]);
     this.find(".opsem-state .opsem-caption").textContent = model.get("state_noun");
     this.find(".opsem-state").hidden = !model.get("state_noun");
-    this.find(".opsem-counter").style.minWidth = `${this.count(model.get("last")).length}ch`;
+    this.begin();
+  }
+
+  /** What stays the same for a whole epoch. */
+  begin() {
+    const { scrollLeft = 0, scrollTop = 0 } = this.find(".opsem-overview") ?? {};
+    this.find(".opsem-above-controls").innerHTML = this.model.get("overview");
+    this.find(".opsem-overview")?.scrollTo(scrollLeft, scrollTop);
+    this.find(".opsem-outcome").innerHTML = this.model.get("headline");
+    this.find(".opsem-counter").style.minWidth = `${this.count(this.model.get("last")).length}ch`;
   }
 
   find(selector) {
@@ -126,7 +155,7 @@ class Screen {
 
   count(position) {
     const number = (n) => n.toLocaleString("en");
-    return `step ${number(position)} of ${number(this.model.get("last"))}`;
+    return `${WORDS[this.model.get("kind")][0]} ${number(position)} of ${number(this.model.get("last"))}`;
   }
 
   go(position) {
@@ -148,7 +177,7 @@ class Screen {
     const last = this.model.get("last");
     const advance = () => {
       const here = this.model.get("position");
-      if (this.frames.held.has(here)) this.go(here + 1);
+      if (this.frames.at(here)) this.go(here + 1);
       if (this.model.get("position") === last) this.play(false);
     };
     this.timer = setInterval(advance, BEAT);
@@ -157,17 +186,29 @@ class Screen {
   }
 
   click({ target }) {
-    const [move, row, rule] = ["move", "step", "inference"].map(
-      (key) => target.closest(`[data-${key}]`)?.dataset[key],
-    );
-    if (move) this.move(move);
-    else if (rule) this.openRule(Number(rule));
+    const data = (key) => target.closest(`[data-${key}]`)?.dataset[key];
+    const action = ACTIONS.find(data);
+    if (data("move")) this.move(data("move"));
     else if (target.closest(".opsem-play")) this.play(this.timer === null);
-    else if (row && getSelection().isCollapsed) this.go(Number(row));
+    else if (data("inference")) this.openRule(Number(data("inference")));
+    else if (data("condition")) this.openWorking(Number(data("condition")));
+    else if (!getSelection().isCollapsed && !target.closest("button")) return;
+    else if (action) this.act({ [action]: Number(data(action)) });
+    else if (data("step")) this.go(Number(data("step")));
+  }
+
+  act(act) {
+    const position = this.model.get("position");
+    this.play(false);
+    if (this.frames.at(position)) this.model.send({ act, position, epoch: this.frames.epoch });
   }
 
   key(event) {
     const move = { ArrowLeft: "back", ArrowRight: "forward", Home: "first", End: "last" }[event.key];
+    // JupyterLab would take Enter, and what is typed into a field, for its own shortcuts.
+    const isTyping = event.target.matches("input") && event.key !== "Escape";
+    const isPressing = event.target.matches("button, summary") && event.key === "Enter" && !event.shiftKey;
+    if (isTyping || isPressing) return event.stopPropagation();
     if (!move || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
     // The slider, if it has the focus, would move a second time.
     event.preventDefault();
@@ -184,22 +225,34 @@ class Screen {
     this.find(".opsem-hint").hidden = this.shown.rules.length < 2;
   }
 
+  openWorking(number) {
+    this.openRule(number);
+    for (const working of this.el.querySelectorAll("details")) working.open = true;
+    this.find(".opsem-at-work").scrollIntoView({ block: "nearest" });
+  }
+
   draw() {
     const position = this.model.get("position");
-    const frame = this.frames.held.get(position);
+    const frame = this.frames.at(position);
     this.find(".opsem-counter").textContent = this.count(position);
     // A picture of another step must not pass for this one.
     this.find(".opsem-panels").classList.toggle("opsem-waiting", !frame);
-    this.find(".opsem-why").textContent = !frame
-      ? this.frames.error || "Waiting for the kernel…"
-      : position === 0
-        ? "The first configuration"
-        : `Why step ${position.toLocaleString("en")} is allowed`;
+    this.find(".opsem-why").textContent = frame?.caption ?? (this.frames.error || "Waiting for the kernel…");
+    this.find(".opsem-refusal").textContent = frame ? this.frames.error : "";
     if (!frame || frame === this.shown) return;
     this.holdHeights();
     this.shown = frame;
-    for (const panel of ["program", "state", "tree", "sequence"]) {
+    // Redrawing removes a pressed button, and the keys must go on working.
+    if (document.activeElement?.closest("[data-panel]") && this.el.contains(document.activeElement)) {
+      this.find(".opsem-panels").focus({ preventScroll: true });
+    }
+    for (const panel of ["choice", "program", "state", "tree", "sequence"]) {
       this.find(`[data-panel="${panel}"]`).innerHTML = frame[panel];
+    }
+    this.find(".opsem-choice").hidden = !frame.choice;
+    this.find(".opsem-steps").hidden = !frame.sequence;
+    for (const node of this.el.querySelectorAll(".opsem-graph [data-node]")) {
+      node.classList.toggle("opsem-here", Number(node.dataset.node) === frame.node);
     }
     this.openRule(frame.rule);
   }
@@ -225,7 +278,14 @@ export default () => {
       const removed = new AbortController();
       const { signal } = removed;
       const draw = () => screen.draw();
+      const begin = () => screen.begin();
       model.on("change:position", draw);
+      model.on("change:epoch", begin);
+      const submit = (event) => {
+        event.preventDefault();
+        screen.act({ value: event.target.elements.value.value });
+      };
+      el.addEventListener("submit", submit, { signal });
       frames.addEventListener("change", draw, { signal });
       el.addEventListener("click", (event) => screen.click(event), { signal });
       // The slider is a sibling, and JupyterLab takes keys early, so listen from the very top.
@@ -237,6 +297,7 @@ export default () => {
       return () => {
         removed.abort();
         model.off("change:position", draw);
+        model.off("change:epoch", begin);
         screen.play(false);
       };
     },

@@ -12,11 +12,11 @@ import anywidget
 import ipywidgets
 import traitlets
 
-from opsem.render.execution_view import ExecutionView
+from opsem.errors import OpsemError
 from opsem.render.frames import Frame, Frames
 from opsem.render.markup import style_sheet
 
-_FIRST, _AHEAD = 2, 41  # frames sent with the output, and before the cell ends
+_FIRST = 2  # frames sent with the output; more follow before the cell ends
 _MOST_AT_ONCE = 32
 
 
@@ -33,28 +33,27 @@ class _Screen(anywidget.AnyWidget):
     position = traitlets.Int().tag(sync=True)
     last = traitlets.Int().tag(sync=True)
     headline = traitlets.Unicode().tag(sync=True)
+    overview = traitlets.Unicode().tag(sync=True)
+    kind = traitlets.Unicode().tag(sync=True)
+    # A choice or a fold makes every earlier frame stale, and begins a new epoch.
+    epoch = traitlets.Int().tag(sync=True)
     state_noun = traitlets.Unicode().tag(sync=True)
     # State rather than a message, so that it is there after a reload and while the kernel is busy.
     opening = traitlets.Bytes().tag(sync=True)
 
 
 class Stepper:
-    def __init__(self, view: ExecutionView) -> None:
-        execution = view.execution
-        self._frames = Frames(execution, view.names)
-        self._last = last = execution.trace.steps
-        self._opening = self._drawn(range(_FIRST))
-        state = execution.language.state_sort
-        position = min(1, last)  # the first thing seen is a tree
+    def __init__(self, frames: Frames) -> None:
+        self._frames = frames
+        self._epoch = 0
+        self._opening = self._drawn(self._nearest(_FIRST))
+        state, position, last = frames.language.state_sort, frames.start, frames.last
         self._screen = _Screen(
-            position=position,
-            last=last,
-            headline=view.headline(),
-            state_noun=state.noun.capitalize() if state else "",
-            opening=_packed(self._opening),
+            kind=frames.kind, state_noun=state.noun.capitalize() if state else "", **self._traits()
         )
         self._screen.on_msg(self._answer)
         slider = ipywidgets.IntSlider(position, 0, last, readout=False, disabled=last == 0)
+        self._slider = slider
         link = ipywidgets.jslink((slider, "value"), (self._screen, "position"))
         self._box = ipywidgets.Box(
             [self._screen, slider], _dom_classes=["opsem-output", "opsem-stepper"]
@@ -69,8 +68,8 @@ class Stepper:
 
     def send_ahead(self) -> None:
         """Send the next frames now, since other cells may keep the kernel busy afterwards."""
-        frames = self._opening | self._drawn(range(_FIRST, _AHEAD))
-        self._screen.opening, self._opening = _packed(frames), {}
+        frames = self._opening | self._drawn(self._nearest(self._frames.ahead)[_FIRST:])
+        self._screen.opening, self._opening = self._packed(frames), {}
 
     def close(self) -> None:
         """Closing a widget leaves its layout and style alive, so each is closed by name."""
@@ -78,19 +77,55 @@ class Stepper:
         for widget in self._widgets:
             widget.close()
 
+    def _traits(self) -> dict[str, Any]:
+        frames = self._frames
+        return {
+            "epoch": self._epoch,
+            "position": frames.start,
+            "last": frames.last,
+            "headline": frames.headline,
+            "overview": frames.overview,
+            "opening": self._packed(self._opening),
+        }
+
+    def _nearest(self, count: int) -> list[int]:
+        """The first position, then 0, where a lecturer begins, then those around the two."""
+        start, last = self._frames.start, self._frames.last
+        near = (p for k in range(count) for p in (start + k, start - k, k) if 0 <= p <= last)
+        return list(dict.fromkeys(near))[:count]
+
     def _drawn(self, positions: Iterable[int]) -> dict[int, Frame]:
-        return {p: self._frames[p] for p in positions if 0 <= p <= self._last}
+        return {p: self._frames[p] for p in positions if 0 <= p <= self._frames.last}
+
+    def _packed(self, frames: dict[int, Frame]) -> bytes:
+        data = {"epoch": self._epoch, "frames": {p: vars(frame) for p, frame in frames.items()}}
+        return gzip.compress(
+            json.dumps(data, ensure_ascii=False).encode(), compresslevel=5, mtime=0
+        )
+
+    def _act(self, request: dict[str, Any]) -> None:
+        if request["epoch"] != self._epoch:
+            return  # the click was on a picture that has since been replaced
+        frames = self._frames.act(request["act"], int(request["position"]))
+        self._opening = {frames.start: frames[frames.start]}
+        self._frames, self._epoch = frames, self._epoch + 1
+        with self._slider.hold_sync():
+            self._slider.max, self._slider.value = frames.last, frames.start
+        with self._screen.hold_sync():
+            for name, value in self._traits().items():
+                setattr(self._screen, name, value)
 
     def _answer(self, _: object, request: dict[str, Any], __: object) -> None:
         # ipywidgets would print a traceback, and an interrupt would end the kernel's message loop.
         try:
-            wanted = [int(position) for position in request["want"][:_MOST_AT_ONCE]]
-            self._screen.send({}, [_packed(self._drawn(wanted))])
+            if "act" in request:
+                self._act(request)
+            else:
+                wanted = [int(position) for position in request["want"][:_MOST_AT_ONCE]]
+                self._screen.send({}, [self._packed(self._drawn(wanted))])
         except KeyboardInterrupt:
-            self._screen.send({}, [_packed({})])
+            self._screen.send({}, [self._packed({})])
+        except OpsemError as error:
+            self._screen.send({"error": str(error)})
         except Exception as error:
             self._screen.send({"error": f"This step could not be drawn ({error})."})
-
-
-def _packed(frames: dict[int, Frame]) -> bytes:
-    return gzip.compress(json.dumps(frames, ensure_ascii=False).encode(), compresslevel=5, mtime=0)

@@ -7,7 +7,7 @@ from typing import TypeAlias
 from opsem.render.marks import Marks, inside
 from opsem.render.names import Names
 from opsem.syntax.elision import ELLIPSIS
-from opsem.syntax.printer import Mark, Marked, Run, Style, Text
+from opsem.syntax.printer import Mark, Marked, Run, Text, name_runs
 from opsem.syntax.terms import Map, Node, Term
 
 Line: TypeAlias = tuple[Run, ...]
@@ -15,7 +15,8 @@ Line: TypeAlias = tuple[Run, ...]
 _NODES = 90  # written out in one term, besides those on the way to a mark
 _DEPTH, _DEPTH_KEPT = 40, 6  # of the way to a mark, and how much of each end a longer one keeps
 _ENTRIES = 16  # written out of one map
-_LEGEND = 12
+_LEGEND, _LONGEST_LEGEND = 12, 48  # in phrases, and in all
+_SMALL = 6  # entries; the legend gives a larger map as an update, if it can
 
 
 class Board:
@@ -26,7 +27,16 @@ class Board:
         self._name_maps = name_maps
         self._used: dict[Term, str] = {}
         self._updates: dict[Map, Map] = {}
+        self._aliases: dict[Map, Line] = {}
         self._budget = 0
+        self._in_legend = False
+
+    def call(self, state: Map, name: Line | None = None) -> None:
+        """From now on write the state in this way, or else as a bare σ that the legend explains."""
+        name = (
+            name or self._name(_bare(state), self._names.given.get(state, state.sort.names[0])).runs
+        )
+        self._aliases[state] = name
 
     def show_as_update(self, earlier: Map | None, later: Map | None) -> None:
         """From now on write `later` as `earlier[x ↦ 1]`, or mark what changed in it."""
@@ -44,14 +54,30 @@ class Board:
         """What each name stands for, leaving out those that another board's legend gives."""
         entries: dict[Term, Line] = {}
         skip = known._used if known else {}
+        self._in_legend = True
         while unexplained := [t for t in self._used if t not in entries and t not in skip]:
             # The last entries spell out what they can, so the legend never leaves a name open.
-            fold = len(self._used) < _LEGEND
+            fold = sum(not isinstance(term, Map) for term in self._used) < _LEGEND
             for term in unexplained:
                 self._budget = _NODES if fold else _NODES // 3
-                meaning = self._runs(self._spelt(term, None, 0, fold))
-                entries[term] = (Run(self._used[term], Style.NAME), Run(" = "), *meaning)
+                meaning = self._runs(self._as_update(term) or self._spelt(term, None, 0, fold))
+                entries[term] = (*name_runs(self._used[term]), Run(" = "), *meaning)
+        self._in_legend = False
         return [entries[term] for term in sorted(entries, key=self._names.rank)]
+
+    def _as_update(self, term: Term) -> Text | None:
+        """A large map by how it differs from the one before it in the legend."""
+        if not isinstance(term, Map) or len(term.entries) <= _SMALL:
+            return None
+        rank = self._names.rank
+        alike = [t for t in self._used if isinstance(t, Map) and t.sort is term.sort]
+        earlier = max((t for t in alike if rank(t) < rank(term)), key=rank, default=None)
+        if earlier is None or _drops(earlier, term):
+            return None
+        if len(changed := term.changed_from(earlier)) > _SMALL:
+            return None
+        update = self._listed(term, changed, ())
+        return Text((*name_runs(self._used[earlier]), Run("["), *update, Run("]")))
 
     def _runs(self, term: Term) -> Line:
         return tuple(self._names.printer.runs(term))
@@ -87,14 +113,22 @@ class Board:
             while name in self._used.values():
                 name += "′"
             self._used[term] = name
-        return Text((Run(self._used[term], Style.NAME),))
+        return Text(name_runs(self._used[term]))
 
     def _map(self, state: Map) -> Text:
         earlier = self._updates.get(state)
         changed = [] if earlier is None else state.changed_from(earlier)
+        if state in self._aliases:
+            return Text(self._aliases[state])
+        if self._in_legend and state not in self._used and len(self._used) > _LONGEST_LEGEND:
+            return Text((Run("{…}"),))
+        if state.history and state not in self._names.given:
+            first = self._name(Map(state.sort, state.history.first), state.sort.names[0])
+            written = self._listed(state, list(state.history.written), tuple(changed))
+            return Text((*first.runs, Run("["), *written, Run("]"))) if written else first
         if not self._name_maps and state not in self._names.given:
             return self._entries(state, tuple(changed))
-        if earlier is None or len(changed) > 2 or earlier.entries.keys() - state.entries.keys():
+        if earlier is None or len(changed) > 2 or _drops(earlier, state):
             return self._name(state, self._names.of_map(state))
         name = self._name(earlier, self._names.of_map(earlier))
         update = (Run("["), *self._listed(state, changed, ()), Run("]"))
@@ -109,10 +143,22 @@ class Board:
     def _listed(self, state: Map, keys: list[str], changed: tuple[str, ...]) -> list[Run]:
         runs: list[Run] = []
         for key in keys:
-            entry = (Run(f"{key} ↦ "), *self._runs(self._short(state.entries[key], None, 0)))
+            entry = (
+                *self._runs(key),
+                Run(" ↦ "),
+                *self._runs(self._short(state.entries[key], None, 0)),
+            )
             runs += [Run(", ")] if runs else []
             runs += [run._replace(mark=Mark.RESULT) for run in entry] if key in changed else entry
         return runs
+
+
+def _drops(earlier: Map, later: Map) -> bool:
+    return any(key not in later.entries for key in earlier.entries)
+
+
+def _bare(state: Map) -> Map:
+    return Map(state.sort, state.entries)
 
 
 def _near_mark(term: Term, marks: Marks) -> tuple[Term, Marks] | None:

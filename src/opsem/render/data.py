@@ -4,41 +4,40 @@ from __future__ import annotations
 
 from typing import Any
 
-from opsem.cells.results import Execution
+from opsem.cells.experiments import Calculation, Evaluation, Execution, Exploration
 from opsem.rules.language import Language
 from opsem.rules.rule import Derivation
-from opsem.runs.trace import Outcome
+from opsem.runs.outcomes import Ending, Outcome
 from opsem.syntax.printer import Printer
-from opsem.syntax.terms import Map, Term, Truth
+from opsem.syntax.symbolic import Symbolic
+from opsem.syntax.terms import Term, Truth
 
 
-def execution_data(execution: Execution, derivations: bool) -> dict[str, Any]:
-    trace, language, value = execution.trace, execution.language, execution.value
-    ended = trace.outcome is Outcome.TERMINATED
-    data: dict[str, Any] = {
+def run_data(experiment: Execution | Evaluation | Calculation) -> dict[str, Any]:
+    language, ending = experiment.language, experiment.run.ending
+    ended = ending.outcome is Outcome.TERMINATED
+    return {
         "kind": "run",
         "language": language.name,
-        "outcome": trace.outcome.value,
-        "steps": trace.steps,
-        "state": state_data(language, execution.state),
-        "value": None if value is None else value_data(language, value),
-        "explanation": None if ended else "\n  ".join((execution.summary, *execution.reasons)),
-        "notes": execution.notes,
+        **_ending_data(language, ending),
+        "steps": experiment.run.steps,
+        "explanation": None if ended else "\n  ".join((experiment.summary, *experiment.reasons)),
+        "notes": experiment.notes,
     }
-    if derivations:
-        printer = execution.printer
-        data["derivations"] = [derivation_data(language, printer, d) for d in trace.derivations()]
-    return data
 
 
-def state_data(language: Language, state: Map | None) -> dict[str, int | bool | str]:
-    return {key: value_data(language, value) for key, value in state.items()} if state else {}
-
-
-def value_data(language: Language, value: Term) -> int | bool | str:
-    if isinstance(value, Truth):
-        return value is Truth.TRUE
-    return value if isinstance(value, int) else language.printer.text(value)
+def graph_data(exploration: Exploration) -> dict[str, Any]:
+    language, graph = exploration.language, exploration.run
+    return {
+        "kind": "graph",
+        "language": language.name,
+        "configurations": len(graph.configurations),
+        "paths": graph.paths,
+        "complete": graph.complete,
+        "results": [_ending_data(language, ending) for ending in graph.results],
+        "explanation": "\n".join(exploration.reasons) or None,
+        "notes": exploration.notes,
+    }
 
 
 def derivation_data(language: Language, printer: Printer, root: Derivation) -> dict[str, Any]:
@@ -55,3 +54,20 @@ def derivation_data(language: Language, printer: Printer, root: Derivation) -> d
         )
         lists[depth + 1 :] = [premises]
     return lists[0][0]
+
+
+def _ending_data(language: Language, ending: Ending) -> dict[str, Any]:
+    entries = ending.state.items() if ending.state else ()
+    return {
+        "outcome": ending.outcome.value,
+        "state": {key: _value_data(language, value) for key, value in entries},
+        "value": None if ending.value is None else _value_data(language, ending.value),
+    }
+
+
+def _value_data(language: Language, value: Term) -> int | bool | str:
+    if isinstance(value, Truth):
+        return value is Truth.TRUE
+    if isinstance(value, Symbolic):
+        return value.text()
+    return value if isinstance(value, int) else language.printer.text(value)

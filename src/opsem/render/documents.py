@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterator, Sequence
 
 from opsem.errors import OpsemError
+from opsem.render.exploration_view import ExplorationView
 from opsem.render.latex import figure_latex
 from opsem.render.view import View
 from opsem.syntax.numerals import write_integer
@@ -26,6 +27,13 @@ def document(views: Sequence[View], kind: str) -> str:
         return "\n".join("".join(_json(view.data(derivations=True))) for view in views)
     if kind == "html":
         return _PAGE.format("\n<hr>\n".join(view.html(full=True) for view in views))
+    if (
+        kind == "svg"
+        and len(views) == 1
+        and isinstance(views[0], ExplorationView)
+        and views[0].picture.is_drawn
+    ):
+        return views[0].picture.svg()
     figures = [figure for view in views for figure in view.figures()]
     if not figures:
         raise OpsemError("There is no program and no %rules here, so there is nothing to draw.")

@@ -6,19 +6,20 @@ from html import escape
 
 import graphviz
 
-from opsem.render import layout
-from opsem.render.layout import Bar, Drawing, Highlight, Label, Role, RuleLabel, Shape
+from opsem.render import shapes
+from opsem.render.shapes import Bar, Drawing, Highlight, Label, Role, RuleLabel, Shape
 from opsem.syntax.printer import Mark, Run, Style
 
 # The light theme. The style sheet recolours by class.
 INK, FAINT, RULE, PAPER = "#1a1a1a", "#565c66", "#1749b3", "#ffffff"
 MARK_INK = {Mark.REDEX: "#9c3800", Mark.RESULT: "#0b6432"}
 _MARK_TINT = {Mark.REDEX: "#ffeedd", Mark.RESULT: "#e6f6eb"}
-_POINTS_PER_INCH = 72
+_STYLE_TAGS = {Style.KEYWORD: "B", Style.NAME: "I", Style.INDEX: "SUB"}
+POINTS_PER_INCH = 72
 
 
 def ink(role: Role) -> str:
-    return INK if role is Role.JUDGEMENT else FAINT
+    return {Role.JUDGEMENT: INK, Role.FOLD: RULE}.get(role, FAINT)
 
 
 def to_dot(drawing: Drawing) -> graphviz.Graph:
@@ -28,7 +29,7 @@ def to_dot(drawing: Drawing) -> graphviz.Graph:
         node_attr={
             "fixedsize": "shape",
             "fontname": "monospace",
-            "fontsize": str(layout.FONT_SIZE),
+            "fontsize": str(shapes.FONT_SIZE),
             "label": "",
             "margin": "0",
             "shape": "box",
@@ -40,8 +41,8 @@ def to_dot(drawing: Drawing) -> graphviz.Graph:
             name,
             id=name,
             pos=f"{shape.x + shape.width / 2},{-shape.y - shape.height / 2}",
-            width=f"{shape.width / _POINTS_PER_INCH:.5f}",
-            height=f"{shape.height / _POINTS_PER_INCH:.5f}",
+            width=f"{shape.width / POINTS_PER_INCH:.5f}",
+            height=f"{shape.height / POINTS_PER_INCH:.5f}",
             **{"class": f"opsem-{kind}"},
             **attributes,
         )
@@ -67,15 +68,15 @@ def to_dot(drawing: Drawing) -> graphviz.Graph:
         elif isinstance(shape, RuleLabel):
             stem, below, above_text = map(_escaped, shape.name)
             label = stem + _tagged("SUB", below) + _tagged("SUP", above_text)
-            text = {"shape": "none", "fontcolor": RULE, "fontsize": str(layout.RULE_FONT_SIZE)}
+            text = {"shape": "none", "fontcolor": RULE, "fontsize": str(shapes.RULE_FONT_SIZE)}
             node(name, shape, "rule-name", label=f"<{label}>", **text)
     return graph
 
 
 def _markup(run: Run) -> str:
     text = _escaped(run.text)
-    if run.style in (Style.KEYWORD, Style.NAME):
-        text = _tagged("B" if run.style is Style.KEYWORD else "I", text)
+    if run.style in _STYLE_TAGS:
+        text = _tagged(_STYLE_TAGS[run.style], text)
     return f'<FONT COLOR="{MARK_INK[run.mark]}">{text}</FONT>' if run.mark and text else text
 
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from opsem.cells.results import Execution
+from opsem.cells.experiments import Execution
 from opsem.render.abbreviation import Board, Line
 from opsem.render.marks import marks_of, on_part
 from opsem.render.names import Names
@@ -20,6 +21,13 @@ from opsem.wording import counted
 _TALLEST, _KEPT_BELOW, _KEPT_ABOVE = 24, 4, 8
 
 
+class Link(NamedTuple):
+    """What a click does in the stepper: `fold` a goal, go to a `step`, or open a `condition`."""
+
+    action: str
+    number: int
+
+
 @dataclass(frozen=True, slots=True)
 class Inference:
     """A judgement, under a bar if `rule` names one."""
@@ -29,21 +37,30 @@ class Inference:
     conditions: tuple[Line, ...] = ()
     premises: tuple[Inference, ...] = ()
     derivation: Derivation | None = None
+    link: Link | None = None
+    elides: bool = False  # it is no judgement, but stands for rules that are left out
+
+    def walk(self) -> Iterator[Inference]:
+        pending = [self]
+        while pending:
+            each = pending.pop()
+            yield each
+            pending += reversed(each.premises)
 
 
 @dataclass(frozen=True, slots=True)
 class Figure:
     root: Inference
     legend: tuple[Line, ...]
+    # For a big-step tree: what it will grow into, so that nothing moves as it grows.
+    outline: Inference | None = None
+    chain: tuple[Line, ...] = ()  # the equations that go on from the root
+    columns: int = 0  # that the chain will need, so that it does not move as it grows
 
     @property
     def inferences(self) -> list[Inference]:
         """Those with a rule, from the root up."""
-        found, pending = [], [self.root]
-        while pending:
-            found.append(pending.pop())
-            pending += reversed(found[-1].premises)
-        return [inference for inference in found if inference.rule]
+        return [inference for inference in self.root.walk() if inference.rule]
 
     @property
     def description(self) -> str:
@@ -55,7 +72,8 @@ class Figure:
                 (depth, plain(each.conclusion), each.rule, [plain(c) for c in each.conditions])
             )
             pending += [(premise, depth + 1) for premise in reversed(each.premises)]
-        return "\n".join([tree_text(rows), *(f"where {plain(line)}" for line in self.legend)])
+        legend = (f"where {plain(line)}" for line in self.legend)
+        return "\n".join([tree_text(rows), *map(plain, self.chain), *legend])
 
 
 class RuleName(NamedTuple):
@@ -86,7 +104,7 @@ def step_figure(names: Names, derivation: Derivation, board: Board) -> Figure:
             while heights[top] > _KEPT_ABOVE:
                 top = max(top.premises, key=heights.__getitem__)
             gap = Run(f"⋮  {counted(heights[each] - heights[top], 'more rule')}  ⋮")
-            return Inference((gap,), premises=(inference(top, depth + 1),))
+            return Inference((gap,), premises=(inference(top, depth + 1),), elides=True)
         return Inference(
             board.line(each.conclusion, marks[each]),
             each.rule.name,
@@ -101,7 +119,7 @@ def step_figure(names: Names, derivation: Derivation, board: Board) -> Figure:
 
 def figure_at(execution: Execution, names: Names, position: int, board: Board) -> Figure:
     """A step's derivation. At position 0, the first configuration and the question it poses."""
-    trace = execution.trace
+    trace = execution.run
     if position:
         return step_figure(names, trace.derivation(position), board)
     if trace.steps:

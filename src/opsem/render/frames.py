@@ -1,104 +1,104 @@
-"""Everything that the stepper shows at one position of its slider."""
+"""What the stepper shows at one position of its slider, and the panels that all runs share."""
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from html import escape
-from typing import TypedDict
+from typing import Any
 
-from opsem.cells.results import Execution
+from opsem.cells.experiments import Experiment
 from opsem.render.abbreviation import Board
-from opsem.render.figure import figure_at
+from opsem.render.equations import workings
 from opsem.render.listing import Listing
-from opsem.render.marks import active_span, axiom_of
-from opsem.render.markup import code, element, rule_display, typeset
+from opsem.render.markup import code, element, headline, rule_display, typeset
 from opsem.render.names import Names
-from opsem.render.sequence import legend_html, rows, sequence_table
-from opsem.render.svg import figure_svg
 from opsem.rules.rule import Derivation
 from opsem.syntax.printer import Mark, Run
-from opsem.syntax.terms import Node
+from opsem.syntax.source import Span
+from opsem.syntax.terms import Map, Meta, Term
 
-_ROWS, _ROWS_BEFORE = 5, 2
 _ENTRIES = 24
 
 
-class Frame(TypedDict):
+@dataclass(frozen=True)
+class Frame:
     """Each panel as HTML. `rules` has one for each inference, and `rule` is the one to open."""
 
+    caption: str
     program: str
     state: str
     tree: str
-    rules: list[str]
-    rule: int
-    sequence: str
+    rules: list[str] = field(default_factory=list)
+    rule: int = 0
+    sequence: str = ""
+    choice: str = ""
+    node: int | None = None  # in the graph
 
 
-class Frames:
-    """Position 0 is the first configuration, and position k is step k."""
+class Frames(ABC):
+    """The positions from 0 to `last`."""
 
-    def __init__(self, execution: Execution, names: Names) -> None:
-        self._execution = execution
-        self._trace = execution.trace
-        self._language = execution.language
-        self._names = names
-        self._listing = Listing(execution)
+    kind = "step"  # which of the stepper's wordings applies
+    ahead = 41  # frames worth drawing before they are asked for
+    overview = ""  # shown above the controls
 
-    def __getitem__(self, position: int) -> Frame:
-        board = Board(self._names)
-        figure = figure_at(self._execution, self._names, position, board)
-        derivations = [each.derivation for each in figure.inferences if each.derivation]
-        obstacle = self._execution.obstacle
-        active, opened = None, 0
-        if derivations:
-            active = active_span(self._language, derivations[0])
-            opened = derivations.index(axiom_of(self._language, derivations[0]))
-        elif obstacle and not self._trace.steps and isinstance(obstacle.phrase, Node):
-            active = obstacle.phrase.span
-        return Frame(
-            program=code(self._listing.runs(active)),
-            state=self._state(position),
-            tree=figure_svg(figure),
-            rules=[self._rule(derivation, board) for derivation in derivations],
-            rule=opened,
-            sequence=self._sequence(position, board),
-        )
+    def __init__(self, experiment: Experiment[Any], names: Names, last: int) -> None:
+        self.language = experiment.language
+        self.names = names
+        self.last = last
+        self.start = min(1, last)  # so that the first thing seen is a tree
+        self.headline = headline(experiment)
+        self._listing = Listing(experiment)
 
-    def _state(self, position: int) -> str:
-        state = self._language.state_of(self._trace.configuration(position))
+    @abstractmethod
+    def __getitem__(self, position: int) -> Frame: ...
+
+    def act(self, action: Mapping[str, Any], position: int) -> Frames:
+        """The frames after a click, with `start` where the slider is to go."""
+        raise ValueError(f"nothing here answers to {action}")
+
+    def program_panel(self, active: Span | None) -> str:
+        return code(self._listing.runs(active))
+
+    def state_panel(self, state: Map | None, earlier: Map | None = None) -> str:
         if state is None:
             return ""
-        earlier = self._language.state_of(self._trace.configuration(max(position - 1, 0))) or state
+        earlier = earlier or state
         changed = state.changed_from(earlier)
         keys = [key for i, (key, _) in enumerate(state.items()) if i < _ENTRIES or key in changed]
-        board = Board(self._names, name_maps=False)
+        board = Board(self.names, name_maps=False)
         entries = []
-        for key in keys:
-            runs = [Run(f"{key} ↦ "), *board.line(state.entries[key])]
+        for key in keys[: 2 * _ENTRIES]:
+            runs = [*board.line(key), Run(" ↦ "), *board.line(state.entries[key])]
             remark = ""
             if key in changed:
                 runs = [run._replace(mark=Mark.RESULT) for run in runs]
                 old = earlier.entries.get(key)
-                remark = element(
-                    "small", "", "new" if old is None else f"was {code(board.line(old))}"
-                )
+                was = "new" if old is None else f"was {code(board.line(old))}"
+                remark = element("small", "", was)
             entries.append(element("li", "", code(runs), remark))
-        if len(keys) < len(state.entries) or not keys:
-            rest = f"and {len(state.entries) - len(keys):,} more" if keys else "empty"
+        if len(entries) < len(state.entries) or not keys:
+            rest = f"and {len(state.entries) - len(entries):,} more" if keys else "empty"
             entries.append(element("li", "", element("small", "", escape(rest))))
         return element("ul", "", *entries)
 
-    def _rule(self, derivation: Derivation, board: Board) -> str:
-        bindings = [
-            element("li", "", typeset(self._language, meta), " is ", code(board.line(term)))
-            for meta, term in derivation.bindings.items()
+    def rule_panel(self, derivation: Derivation, board: Board) -> str:
+        bindings = [self._binding(*pair, board) for pair in derivation.bindings.items()]
+        unfolded = [
+            element(
+                "details",
+                "working",
+                element("summary", "", "Work out ", code(first)),
+                *(element("div", "", code(line)) for line in rest),
+            )
+            for first, *rest in workings(self.language, derivation, board)
         ]
-        return rule_display(self._language, derivation.rule) + element("ul", "bindings", *bindings)
+        rule = rule_display(self.language, derivation.rule)
+        return "".join((rule, element("ul", "bindings", *bindings), *unfolded))
 
-    def _sequence(self, position: int, explained: Board) -> str:
-        last = min(max(position - _ROWS_BEFORE, 0) + _ROWS - 1, self._trace.steps)
-        numbers = range(max(last - _ROWS + 1, 0), last + 1)
-        board = Board(self._names, name_maps=False)
-        table = sequence_table(
-            self._execution, rows(self._execution, numbers, board, position), position
-        )
-        return table + legend_html(board.legend(known=explained))
+    def _binding(self, meta: Meta, term: Term, board: Board) -> str:
+        if isinstance(term, Map) and any(map(str.isdigit, meta.name)):
+            board = Board(self.names, name_maps=False)  # "σ₁ is σ₀" would only confuse
+        return element("li", "", typeset(self.language, meta), " is ", code(board.line(term)))

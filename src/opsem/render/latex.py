@@ -9,11 +9,13 @@ from functools import reduce
 
 from opsem.render.abbreviation import Line
 from opsem.render.figure import Figure, Inference, rule_name
+from opsem.render.forest import detached, stub
 from opsem.render.wrapping import wrapped
 from opsem.syntax.printer import Style
 from opsem.syntax.symbols import SUBSCRIPTS, SUPERSCRIPTS, levelled
 
 _COLUMNS = 60  # what fits an article's text block beside a rule name
+_ROOM = 600  # the same block, in the pixels of a drawing
 _INFERENCES = ("UnaryInfC", "BinaryInfC", "TrinaryInfC", "QuaternaryInfC", "QuinaryInfC")
 _FONTS = {Style.KEYWORD: "mathbf"}
 _SIGNS = {
@@ -39,6 +41,18 @@ _SIGNS = {
     "≤": r"\leq",
     "≥": r"\geq",
     "≠": r"\neq",
+    "↪": r"\hookrightarrow",
+    "⊨": r"\models",
+    "⊭": r"\not\models",
+    "‖": r"\parallel",
+    "∘": r"\circ",
+    "∅": r"\emptyset",
+    "∪": r"\cup",
+    "∈": r"\in",
+    "ℤ": r"\mathbf{Z}",
+    "ℝ": r"\mathbf{R}",
+    "ℓ": r"\ell",
+    "÷": r"\div",
     "⊙": r"\odot",
     "⋈": r"\bowtie",
     "…": r"\ldots",
@@ -54,7 +68,19 @@ _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"r
 
 
 def figure_latex(figure: Figure) -> str:
-    lines = [r"\begin{prooftree}", *_proof(figure.root), r"\end{prooftree}"]
+    pieces = detached(figure, _ROOM)
+    names = {id(piece): name for name, piece in pieces.items()}
+    lines = [r"\begin{prooftree}", *_proof(figure.root, names), r"\end{prooftree}"]
+    if figure.chain:
+        rows = " \\\\\n".join(map(_block, (figure.root.conclusion, *figure.chain)))
+        lines = [r"\begin{center}\begin{tabular}{l}", rows, r"\end{tabular}\end{center}"]
+    for name, piece in pieces.items():
+        lines += [
+            f"{mathematics(name)}:",
+            r"\begin{prooftree}",
+            *_proof(piece, names),
+            r"\end{prooftree}",
+        ]
     if figure.legend:
         legend = " \\\\\n".join(_block(line) for line in figure.legend)
         lines += [r"\begin{center}", legend, r"\end{center}"]
@@ -66,6 +92,15 @@ def mathematics(line: Line) -> str:
     pieces = [(text, run.style) for run in line for text in _PIECE.findall(run.text)]
     source = ""
     for index, (text, style) in enumerate(pieces):
+        if style is Style.INDEX:
+            piece = _piece(text, "mathit")
+            # TeX refuses two subscripts too, so env₁ and P share one.
+            source = (
+                f"{source[:-1]},{piece}}}"
+                if re.search(r"_\{[^{}]*\}$", source)
+                else f"{source}_{{{piece}}}"
+            )
+            continue
         if not text.isspace():
             source = _joined(source, _piece(text, _FONTS.get(style, "mathit")))
             continue
@@ -84,13 +119,15 @@ def _joined(source: str, piece: str) -> str:
     return source + piece
 
 
-def _proof(inference: Inference) -> Iterator[str]:
+def _proof(inference: Inference, names: dict[int, Line]) -> Iterator[str]:
     conclusion = _block(inference.conclusion)
     if inference.rule is None and not inference.premises:
         yield rf"\AxiomC{{{conclusion}}}"
         return
     for premise in inference.premises:
-        yield from _proof(premise)
+        yield from _proof(
+            stub(premise, names[id(premise)]) if id(premise) in names else premise, names
+        )
     if inference.conditions or not inference.premises:
         conditions = r" \quad ".join(map(_block, inference.conditions))
         yield rf"\AxiomC{{{conditions}}}"

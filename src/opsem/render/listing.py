@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
+from opsem.cells.experiments import Experiment
 from opsem.cells.lets import mentioned
-from opsem.cells.results import Execution
 from opsem.syntax.printer import Mark, Run, Style
 from opsem.syntax.source import Span
 from opsem.syntax.tokens import NAME
@@ -26,18 +27,18 @@ class _Part:
 class Listing:
     """A cell's body, then each `%let` that it uses."""
 
-    def __init__(self, execution: Execution) -> None:
-        lets = list(mentioned(execution.body, execution.scope.lets).values())
+    def __init__(self, experiment: Experiment[Any]) -> None:
+        lets = list(mentioned(experiment.body, experiment.scope.lets).values())
         for let in lets:
             lets += [other for other in let.uses.values() if other not in lets]
         self._parts: list[_Part] = []
         self._text = ""
-        for span in (execution.body, *(let.whole for let in lets)):
+        for span in (experiment.body, *(let.whole for let in lets)):
             self._text += "\nwhere " if self._text else " " * (span.column - 1)
             self._parts.append(_Part(span, len(self._text)))
             self._text += "\n".join(map(_broken, span.text.split("\n")))
-        self._keywords = set(execution.language.signature.keywords)
-        self._blank = execution.language.grammar.blank
+        self._keywords = set(experiment.language.signature.keywords)
+        self._blank = experiment.language.grammar.blank
 
     def runs(self, active: Span | None) -> Iterator[Run]:
         """All of a short program, or the lines around the active part of a long one."""

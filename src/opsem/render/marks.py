@@ -67,18 +67,9 @@ def on_part(term: Term, part: Term, mark: Mark) -> Marks:
     return None
 
 
-def axiom_of(language: Language, derivation: Derivation) -> Derivation:
-    """The rule instance that does the work of a step."""
-    while steps := [
-        p for p in derivation.premises if p.plan.conclusion.form is language.transition
-    ]:
-        derivation = steps[0]
-    return derivation
-
-
 def active_span(language: Language, derivation: Derivation) -> Span | None:
     """Where a step happens in the source."""
-    redex, result = map(language.program_of, axiom_of(language, derivation).args)
+    redex, result = map(language.program_of, derivation.axiom.args)
     if not isinstance(redex, Node):
         return None
     if redex.form.opens_left and any(arg is result for arg in redex.args):

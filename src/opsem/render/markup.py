@@ -7,7 +7,9 @@ from functools import cache
 from html import escape
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
+from opsem.cells.experiments import Experiment, Exploration
 from opsem.render.figure import rule_name
 from opsem.render.wrapping import merged
 from opsem.rules.language import Language
@@ -16,7 +18,7 @@ from opsem.syntax.printer import Mark, Printer, Run, Style
 from opsem.syntax.terms import Term
 
 # Elements that still show the difference where a sanitiser has removed the style sheet.
-_STYLE_TAGS = {Style.KEYWORD: "b", Style.NAME: "i"}
+_STYLE_TAGS = {Style.KEYWORD: "b", Style.NAME: "i", Style.INDEX: "sub"}
 _MARK_TAGS = {Mark.REDEX: "u", Mark.RESULT: "mark"}
 
 
@@ -52,6 +54,19 @@ def sentence(text: str) -> str:
 
 def badge(language: Language) -> str:
     return element("b", "language", escape(language.name)) + " "
+
+
+def headline(experiment: Experiment[Any]) -> str:
+    outcome = "" if isinstance(experiment, Exploration) else experiment.run.ending.outcome.value
+    summary = sentence(experiment.summary)
+    lines = [element("p", f"headline {outcome}", badge(experiment.language), summary)]
+    lines += [element("p", "reason", sentence(reason)) for reason in experiment.reasons]
+    return "".join(lines + [element("p", "note", sentence(note)) for note in experiment.notes])
+
+
+def button(action: str, number: int, content: str, pressed: bool | None = None) -> str:
+    state = "" if pressed is None else f' aria-pressed="{str(pressed).lower()}"'
+    return f'<button type="button" data-{action}="{number}"{state}>{content}</button>'
 
 
 def section(caption: str, *content: str) -> str:

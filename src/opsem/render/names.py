@@ -3,47 +3,73 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import count
+from typing import Any
 
-from opsem.cells.results import Execution
+from opsem.cells.experiments import Experiment
 from opsem.rules.language import Language
 from opsem.rules.rule import inputs, output
-from opsem.syntax.printer import Printer, typeset_name
-from opsem.syntax.sorts import Form
-from opsem.syntax.symbols import columns
+from opsem.syntax.printer import Printer
+from opsem.syntax.sorts import Form, MapSort
+from opsem.syntax.symbols import columns, typeset_name
 from opsem.syntax.terms import Map, Node, Term, subterms
 from opsem.syntax.tokens import NAME
 
 # In columns: the widest that each may be and still be written out.
 _LOOP, _BODY, _PHRASE = 20, 20, 56
+_BIG_STEP_PHRASE = 30  # since premises stand side by side
 _NOT_WORTH_A_NAME = 8
 
 
 class Names:
-    """The lecturer's names, then W for a loop, Δ for its body, and P or E for any other part."""
+    """The lecturer's names, then W for a loop, Δ for its body, and P, D or E for other parts."""
 
-    def __init__(self, execution: Execution) -> None:
-        self.language = language = execution.language
+    def __init__(self, experiment: Experiment[Any]) -> None:
+        self.language = language = experiment.language
         self.printer = Printer(language.signature, typeset=True)
-        self.given = {term: typeset_name(name) for term, name in execution.scope.folds.items()}
-        texts = [execution.body.source.text, *(x.whole.text for x in execution.scope.lets.values())]
+        scope = experiment.scope
+        self.given = {term: typeset_name(name) for term, name in scope.folds.items()}
+        texts = [experiment.body.source.text, *(x.whole.text for x in scope.lets.values())]
         self._taken = {typeset_name(word) for text in texts for word in re.findall(NAME, text)}
         self.phrases: dict[Term, str] = dict(self.given)
-        program = language.program_of(execution.trace.first)
+        program = language.program_of(experiment.run.first)
         if program is not None:
             self._name(self._letters(program), program)
         self._ranks = {term: rank for rank, term in enumerate(self.phrases)}
+        self._numbers: dict[MapSort, dict[Map, int]] = {}
+
+    def number_maps(self, terms: Iterable[Term]) -> None:
+        """Count maps in the order in which they appear, and those inside a closure before it."""
+        for term in terms:
+            for part in term.args if isinstance(term, Node) else (term,):
+                pending = [part]
+                while pending and isinstance(state := pending[-1], Map):
+                    numbers = self._numbers.setdefault(state.sort, {})
+                    if state in numbers:
+                        pending.pop()
+                    elif inner := [
+                        m for m in _enclosed(state) if m not in self._numbers.get(m.sort, ())
+                    ]:
+                        pending += reversed(inner)
+                    else:
+                        numbers[state] = len(numbers)
 
     def rank(self, term: Term) -> tuple[int, int]:
         """A legend keeps one order, so that its entries stay put from step to step."""
-        return (1, term.version) if isinstance(term, Map) else (0, self._ranks[term])
+        if not isinstance(term, Map):
+            return 0, self._ranks[term]
+        return 1 + self.language.signature.all_sorts.index(term.sort), self._number(term)
 
     def of_map(self, state: Map) -> str:
         """σ₀ is the first state, and each update counts one up."""
         if state in self.given:
             return self.given[state]
-        return self.unused(f"{state.sort.names[0]}{state.version}")
+        stem, underscore, index = state.sort.names[0].partition("_")
+        return self.unused(f"{stem}{self._number(state)}") + underscore + index
+
+    def _number(self, state: Map) -> int:
+        return self._numbers.get(state.sort, {}).get(state, state.version)
 
     def unused(self, name: str) -> str:
         name = typeset_name(name)
@@ -56,6 +82,7 @@ class Names:
         loops = _loops(self.language)
         letters: dict[Term, str] = {}
         widths: dict[Term, int] = {}
+        widest = _BIG_STEP_PHRASE if self.language.is_big_step else _PHRASE
 
         def width(term: Term) -> int:
             if term in letters or term in self.given:
@@ -71,13 +98,18 @@ class Names:
                 if bodies and width(bodies[-1]) > _BODY:
                     letters[bodies[-1]] = "Δ"
             for part in sorted(parts, key=width, reverse=True):
-                if own + sum(map(width, node.args)) > _PHRASE and width(part) > _NOT_WORTH_A_NAME:
-                    letters[part] = "P" if part.form in self.language.program_sort.forms else "E"
+                if own + sum(map(width, node.args)) > widest and width(part) > _NOT_WORTH_A_NAME:
+                    letters[part] = self._letter(part.form)
             widths[node] = own + sum(map(width, node.args))
             abridged = any(part in letters for part in parts)
             if node.form in loops and node not in self.given and (abridged or widths[node] > _LOOP):
                 letters[node] = node.form.symbols[0].text[0].upper()
         return letters
+
+    def _letter(self, form: Form) -> str:
+        if form in self.language.program_sort.forms:
+            return "P"
+        return "D" if any(other.is_empty for other in form.sort.forms) else "E"
 
     def _name(self, letters: dict[Term, str], program: Term) -> None:
         in_order = [node for node in _nodes(program, outermost_first=True) if node in letters]
@@ -88,6 +120,13 @@ class Names:
             self.phrases.update(
                 zip(named, (n for n in fresh if n not in self._taken), strict=False)
             )
+
+
+def _enclosed(state: Map) -> list[Map]:
+    if not state.sort.values.forms:
+        return []
+    closures = [value for _, value in state.items() if isinstance(value, Node)]
+    return [arg for closure in closures for arg in closure.args if isinstance(arg, Map)]
 
 
 def _then_counting(first: list[str]) -> Iterator[str]:

@@ -17,12 +17,14 @@ from opsem.syntax.printer import Printer
 
 _INTRODUCTION = (
     "A cell is any number of directives, then a program. Each cell is an experiment of its own: "
-    "only `%use` and `%let` outlive it. With no language chosen, a program is `simpl` if it reads "
-    "a location (`!x`) or fits only SIMPL, and `while` otherwise."
+    "only `%use` and `%let` outlive it. With no language chosen, a program is `imp` if it has "
+    "`assume`, `assert` or `havoc`; `proc-static` if it has procedures; `while-ns` if it has "
+    "`var`; `simpl` if it reads a location (`!x`) or fits only SIMPL; and `while` otherwise."
 )
 _EXAMPLES = (
     "%state x = 3\ny := 1; while x > 1 do (y := y * x; x := x - 1)",
     "x := 3; y := 1; while 2 <= !x do (y := !x * !y; x := !x - 1)",
+    "%graph\n(x := 1 || y := 2); !y",
 )
 _KEYS = (
     "Click a stepper, then use ← and →, Home and End. In a cell, Tab completes a word, and "
@@ -40,7 +42,7 @@ class RuleTableView(View):
 
     def text(self, full: bool = False) -> str:
         language, text = self.language, self.language.printer.text
-        equations = [f"{text(case.call)} = {text(case.value)}" for case in language.cases]
+        equations = [text(language.equation(case)) for case in language.cases]
         return "\n\n".join(
             filter(
                 None,
@@ -60,8 +62,7 @@ class RuleTableView(View):
             for sort in language.signature.all_sorts
         ]
         equations = [
-            element("li", "", typeset(language, case.call), " = ", typeset(language, case.value))
-            for case in language.cases
+            element("li", "", typeset(language, language.equation(case))) for case in language.cases
         ]
         return "".join(
             (

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from opsem.cells.results import Execution
+from opsem.cells.experiments import Execution
 from opsem.render.abbreviation import Board, Line
 from opsem.render.marks import Marks, inside, marks_of, on_part
 from opsem.render.markup import code, element, rule_label
@@ -35,7 +35,7 @@ def rules_of(trace: Trace, number: int) -> tuple[str, ...]:
 
 def rows(execution: Execution, numbers: Iterable[int], board: Board, current: int = 0) -> list[Row]:
     """With `current`, that step's redex and result are marked."""
-    trace, language = execution.trace, execution.language
+    trace, language = execution.run, execution.language
     marks: dict[int, Marks] = {}
     if execution.obstacle:
         marks[trace.steps] = on_part(trace.last, execution.obstacle.phrase, Mark.REDEX)
@@ -62,17 +62,21 @@ def sequence_table(execution: Execution, shown: list[Row], current: int | None =
     for index, row in enumerate(shown):
         if index and row.number > shown[index - 1].number + 1:
             lines.append("<tr><td></td><td></td><td>⋮</td><td></td></tr>")
-        names = [rule_label(name) for name in row.rules[:1] + row.rules[1:][-_RULES_LISTED + 1 :]]
-        by = f"{names[0]} ⋯ {names[-1]}" if len(row.rules) > _RULES_LISTED else ", ".join(names)
         cells = (
             element("td", "number", f"{row.number:,}"),
             element("td", "arrow", arrow if row.number else ""),
             element("td", "configuration", code(row.configuration)),
-            element("td", "by", by),
+            element("td", "by", rule_labels(row.rules)),
         )
         kind = ' class="opsem-current"' if row.number == current else ""
         lines.append(f'<tr data-step="{row.number}"{kind}>{"".join(cells)}</tr>')
     return element("table", "sequence", element("tbody", "", *lines))
+
+
+def rule_labels(rules: Sequence[str]) -> str:
+    if len(rules) > _RULES_LISTED:
+        return f"{rule_label(rules[0])} ⋯ {rule_label(rules[-1])}"
+    return ", ".join(map(rule_label, rules))
 
 
 def legend_html(entries: Iterable[Line]) -> str:

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
 
-from opsem.render import layout
+from opsem.render import shapes
 from opsem.render.dot import MARK_INK, RULE, ink, to_dot
 from opsem.render.figure import Figure
 from opsem.render.graphviz_library import render
-from opsem.render.layout import Drawing, Label, RuleLabel, Shape, lay_out
+from opsem.render.layout import lay_out
+from opsem.render.shapes import Drawing, Label, RuleLabel, Shape
 from opsem.syntax.printer import Style
 from opsem.syntax.symbols import columns
 
@@ -26,58 +27,66 @@ def stacked_svg(figures: Sequence[Figure]) -> str:
     """Several figures, one under another."""
     drawings = [lay_out(figure) for figure in figures]
     width = max(drawing.width for drawing in drawings)
-    shapes: list[Shape] = []
+    placed: list[Shape] = []
     y = 0.0
     for drawing in drawings:
         dx = (width - drawing.width) // 2
-        shapes += [replace(shape, x=shape.x + dx, y=shape.y + y) for shape in drawing.shapes]
+        placed += [replace(shape, x=shape.x + dx, y=shape.y + y) for shape in drawing.shapes]
         y += drawing.height + _STACK_GAP
     description = "\n\n".join(drawing.description for drawing in drawings)
-    return drawing_svg(Drawing(width, y - _STACK_GAP, tuple(shapes), description))
+    return drawing_svg(Drawing(width, y - _STACK_GAP, tuple(placed), description))
 
 
 def drawing_svg(drawing: Drawing) -> str:
     rendered = fromstring(render(to_dot(drawing), "nop2"))
-    svg = Element(
-        "svg",
-        {
-            "xmlns": "http://www.w3.org/2000/svg",
-            "class": "opsem-tree",
-            "width": f"{drawing.width:g}",
-            "height": f"{drawing.height:g}",
-            "viewBox": f"0 0 {drawing.width:g} {drawing.height:g}",
-            "role": "img",
-            "aria-label": _text(drawing.description),
-            "font-family": FONTS,
-            "font-size": str(layout.FONT_SIZE),
-            "style": "font-variant-ligatures: none",
-        },
-    )
+    svg = canvas("tree", drawing.width, drawing.height, drawing.description)
     for node in rendered.iterfind("{*}g/{*}g"):
         # Ids would repeat across a page, and titles would pop up as tooltips.
         name = node.attrib["id"]
         group = SubElement(svg, "g", {"class": node.attrib["class"]})
         shape = drawing.shapes[int(name[1:])] if name != "paper" else None
         if isinstance(shape, Label):
-            _write_label(group, shape)
+            write_label(group, shape)
         elif isinstance(shape, RuleLabel):
-            _write_rule(group, shape)
+            group.set("data-inference", str(shape.number))
+            write_rule(group, shape)
         else:
             for outline in node.iterfind("{*}*[@points]"):
                 SubElement(group, outline.tag.partition("}")[2], outline.attrib)
     return tostring(svg, encoding="unicode")
 
 
-def _write_label(group: Element, label: Label) -> None:
+def canvas(kind: str, width: float, height: float, description: str) -> Element:
+    return Element(
+        "svg",
+        {
+            "xmlns": "http://www.w3.org/2000/svg",
+            "class": f"opsem-{kind}",
+            "width": f"{width:g}",
+            "height": f"{height:g}",
+            "viewBox": f"0 0 {width:g} {height:g}",
+            "role": "img",
+            "aria-label": _text(description),
+            "font-family": FONTS,
+            "font-size": str(shapes.FONT_SIZE),
+            "style": "font-variant-ligatures: none",
+        },
+    )
+
+
+def write_label(group: Element, label: Label) -> None:
     """Graphviz sets each run by the server's fonts, and in a browser they overlap.
 
     So a line becomes one `<text>`, with each character pinned to its column.
     """
     line = "".join(run.text for run in label.line)
     indent = len(line) - len(line.lstrip())
-    x = label.x + indent * layout.COLUMN
-    text = _pinned(group, "text", line[indent:], x, label.y + 16.5, layout.COLUMN)
+    x = label.x + indent * shapes.COLUMN
+    text = _pinned(group, "text", line[indent:], x, label.y + 16.5, shapes.COLUMN)
     text.set("fill", ink(label.role))
+    if label.link:
+        group.set(f"data-{label.link.action}", str(label.link.number))
+    lowered = False
     for run in label.line:
         content, indent = run.text[indent:], max(0, indent - len(run.text))
         if content:
@@ -87,22 +96,26 @@ def _write_label(group: Element, label: Label) -> None:
                 span.set("font-weight", "bold")
             elif run.style is Style.NAME:
                 span.set("font-style", "italic")
+            elif run.style is Style.INDEX:
+                span.set("font-size", str(shapes.SCRIPT_FONT_SIZE))
+            if lowered != (run.style is Style.INDEX):
+                lowered = not lowered
+                span.set("dy", "3" if lowered else "-3")
             if run.mark:
                 span.attrib |= {"class": f"opsem-{run.mark.value}", "fill": MARK_INK[run.mark]}
 
 
-def _write_rule(group: Element, label: RuleLabel) -> None:
+def write_rule(group: Element, label: RuleLabel) -> None:
     stem, below, above = label.name
     y = label.y + 14
-    group.set("data-inference", str(label.number))
-    text = _pinned(group, "text", stem, label.x, y, layout.RULE_COLUMN)
-    text.attrib |= {"fill": RULE, "font-size": str(layout.RULE_FONT_SIZE)}
+    text = _pinned(group, "text", stem, label.x, y, shapes.RULE_COLUMN)
+    text.attrib |= {"fill": RULE, "font-size": str(shapes.RULE_FONT_SIZE)}
     text.text = _text(stem)
-    x = label.x + columns(stem) * layout.RULE_COLUMN
+    x = label.x + columns(stem) * shapes.RULE_COLUMN
     for script, dy in ((below, 4), (above, -6)):
         if script:
-            span = _pinned(text, "tspan", script, x, y + dy, layout.SCRIPT_COLUMN)
-            span.set("font-size", str(layout.SCRIPT_FONT_SIZE))
+            span = _pinned(text, "tspan", script, x, y + dy, shapes.SCRIPT_COLUMN)
+            span.set("font-size", str(shapes.SCRIPT_FONT_SIZE))
             span.text = _text(script)
 
 

@@ -13,6 +13,7 @@ from opsem.syntax.symbols import columns
 # A depth, a judgement, its rule and its side conditions.
 Row: TypeAlias = tuple[int, str, str | None, Sequence[str]]
 
+_DEEPEST = 200  # a deeper line gives its depth as a number, or a tall tree would be all spaces
 _ALIGNED = 100  # columns; a wider line does not push the other lines' notes out
 
 
@@ -20,7 +21,7 @@ def tree_text(rows: Iterable[Row]) -> str:
     """The conclusion first, with its premises indented under it."""
     return annotated(
         (
-            "    " * depth + judgement,
+            "    " * min(depth, _DEEPEST) + f"({depth}) " * (depth > _DEEPEST) + judgement,
             (f"by {rule}" if rule else "")
             + (f"  if {' and '.join(conditions)}" if conditions else ""),
         )

@@ -2,15 +2,28 @@
 
 from __future__ import annotations
 
-from opsem.cells.results import Execution, Help, Reply, RuleTable
+from collections.abc import Callable
+from typing import Any
+
+from opsem.cells.experiments import Calculation, Evaluation, Execution, Exploration
+from opsem.cells.results import Help, Notice, Reply, RuleTable
+from opsem.render.calculation_view import CalculationView
+from opsem.render.evaluation_view import EvaluationView
 from opsem.render.execution_view import ExecutionView
+from opsem.render.exploration_view import ExplorationView
 from opsem.render.reference_views import HelpView, NoticeView, RuleTableView
 from opsem.render.view import View
 
+_VIEWS: dict[type, Callable[[Any], View]] = {
+    Execution: ExecutionView,
+    Evaluation: EvaluationView,
+    Calculation: CalculationView,
+    Exploration: ExplorationView,
+    RuleTable: lambda table: RuleTableView(table.language),
+    Help: HelpView,
+    Notice: NoticeView,
+}
+
 
 def view_of(reply: Reply) -> View:
-    if isinstance(reply, Execution):
-        return ExecutionView(reply)
-    if isinstance(reply, RuleTable):
-        return RuleTableView(reply.language)
-    return HelpView(reply) if isinstance(reply, Help) else NoticeView(reply)
+    return _VIEWS[type(reply)](reply)

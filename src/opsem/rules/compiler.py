@@ -5,13 +5,16 @@ The source holds only names made here. What a rule file says reaches it as const
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from opsem.rules.choosing import offered
 from opsem.rules.codegen import Block, Kind, Line
-from opsem.rules.operations import OPERATIONS, Undefined
+from opsem.rules.library import implementation
+from opsem.rules.operations import Undefined
 from opsem.rules.planning import is_calculated
-from opsem.rules.rule import Case, Derivation, Equate, Plan, inputs, output
+from opsem.rules.rule import Case, Choose, Derivation, Equate, Plan, Suspension, inputs, output
 from opsem.syntax.sorts import Form, MapSort, Primitive, Role, Sort
 from opsem.syntax.terms import Meta, Node, Term, Truth, belongs
 
@@ -19,33 +22,50 @@ _TYPE_TESTS = {
     frozenset({Primitive.INTEGER, Primitive.NUMERAL}): "type({0}) is int",
     frozenset({Primitive.NUMERAL}): "type({0}) is int and {0} >= 0",
     frozenset({Primitive.BOOLEAN}): "type({0}) is Truth",
-    frozenset({Primitive.NAME}): "type({0}) is str",
+    frozenset({Primitive.NAME}): "type({0}) is str and {0}[0] != 'ℓ'",
 }
+_ALIKE = 4  # derivations kept of one result, where there are many
 
 
 def compile_language(
     judgements: Mapping[Form, Sequence[Plan]],
     functions: Mapping[Form, Sequence[Case]],
     configuration: Form | None,
+    staged: bool,
 ) -> dict[Form, Callable[..., Any]]:
-    """A function for each form. A judgement's gives all derivations, in the order of the rules."""
+    """A function for each form. A judgement's gives all derivations, in the order of the rules.
+
+    If `staged`, a rule does not derive its premises: it stops at each with a `Suspension`.
+    """
     module = _Module(configuration)
     for form, plans in judgements.items():
-        branches = [_Branch(module).rule(plan) for plan in plans]
-        module.define(form, len(form.holes) - 1, branches, "found = []", "return found")
+        branches = [_Branch(module).rule(plan, staged) for plan in plans]
+        last = "return found" if staged else "return found if len(found) < 9 else thinned(found)"
+        module.define(module.function(form), _parameters(len(form.holes) - 1), branches, last)
     for form, cases in functions.items():
         branches = [_Branch(module).case(case) for case in cases]
-        reason = module.constant(f"no case of {form.text} fits")
-        module.define(form, len(form.holes), branches, "pass", f"raise Undefined({reason})")
+        last = f"raise Undefined({module.constant(f'no case of {form.text} fits')})"
+        module.define(module.function(form), _parameters(len(form.holes)), branches, last)
     exec(compile("\n".join(module.lines), "<rules>", "exec"), module.namespace)
     return {form: module.namespace[module.function(form)] for form in (*judgements, *functions)}
+
+
+def thinned(found: list[Derivation]) -> list[Derivation]:
+    """Where two rules do the same, each level of a term would double the derivations."""
+    seen: Counter[Term] = Counter()
+    kept = []
+    for derivation in found:
+        seen[derivation.args[-1]] += 1
+        if seen[derivation.args[-1]] <= _ALIKE:
+            kept.append(derivation)
+    return kept
 
 
 class _Module:
     def __init__(self, configuration: Form | None) -> None:
         self.configuration = configuration
         self.lines: list[str] = []
-        helpers = (Node, Truth, Derivation, Undefined, belongs)
+        helpers = (Node, Truth, Derivation, Suspension, Undefined, belongs, offered, thinned)
         self.namespace: dict[str, Any] = {helper.__name__: helper for helper in helpers}
         self._constants: dict[object, str] = {}
 
@@ -55,18 +75,19 @@ class _Module:
         return name
 
     def function(self, form: Form) -> str:
+        name = f"call_{self.constant(form)}"
         if form.role is Role.OPERATION:
-            return self.constant(OPERATIONS[form.operation])
-        return f"call_{self.constant(form)}"
+            self.namespace[name] = implementation(form)
+        return name
 
     def define(
-        self, form: Form, arity: int, branches: list[list[Line]], first: str, last: str
+        self, name: str, parameters: list[str], branches: list[list[Line]], last: str
     ) -> None:
         block = Block()
         for branch in branches:
             block.add(branch)
-        parameters = ", ".join(f"t{index}" for index in range(arity))
-        self.lines += [f"def {self.function(form)}({parameters}):", f" {first}"]
+        self.lines.append(f"def {name}({', '.join(parameters)}):")
+        self.lines += [" found = []"] if "found" in last else []
         self.lines += [*block.source(" "), f" {last}"]
 
 
@@ -79,33 +100,56 @@ class _Branch:
         self.held: dict[Term, str] = {}  # patterns already matched or built, and where they are
         self.subject: tuple[Form, str] | None = None  # the phrase that the rule is about
 
-    def rule(self, plan: Plan) -> list[Line]:
-        given = self._parameters(inputs(plan.conclusion), plan.conclusion.form)
-        premises = []
+    def rule(self, plan: Plan, staged: bool) -> list[Line]:
+        given = self._arguments(inputs(plan.conclusion), plan.conclusion.form)
+        premises: list[str] = []
+        stages: list[tuple[str, int]] = []  # the later functions, and the line where each begins
         for step in plan.steps:
+            variable = f"v{len(self.lines)}"
             if isinstance(step, Equate):
                 self._match(step.pattern, self._value(step.expression), _sort(step.expression))
-                continue
-            form = step.premise.form
-            args = ", ".join([self._value(arg) for arg in inputs(step.premise)])
-            premise, result = f"d{len(self.lines)}", f"r{len(self.lines)}"
-            self._add(Kind.FOR, f"{premise} in {self.module.function(form)}({args})")
-            self._add(Kind.DO, f"{result} = {premise}.args[-1]")
-            self._match(output(step.premise), result, form.holes[-1])
-            premises.append(premise)
-        conclusion = _tuple([*given, self._value(output(plan.conclusion))])
-        values = _tuple([self.held[meta] for meta in plan.variables])
-        fields = f"{self.module.constant(plan)}, {conclusion}, {_tuple(premises)}, {values}"
-        self._add(Kind.END, f"found.append(Derivation({fields}))")
+            elif isinstance(step, Choose):
+                self._add(
+                    Kind.FOR, f"{variable} in offered({self.module.constant(step.pattern.sort)})"
+                )
+                self._match(step.pattern, variable, None)
+            else:
+                form = step.premise.form
+                args = _tuple([self._value(arg) for arg in inputs(step.premise)])
+                premise = f"d{len(self.lines)}"
+                if staged:
+                    stage = f"resume_{self.module.constant(plan)}_{len(stages)}"
+                    saved = _tuple(list(dict.fromkeys([*given, *self.held.values()])))
+                    goal = f"({self.module.constant(form)}, {args})"
+                    self._found("Suspension", plan, given, premises, goal, stage, saved)
+                    stages.append((stage, len(self.lines)))
+                    self._add(Kind.DO, f"{saved} = saved")
+                    self._add(Kind.DO, f"{_tuple([*premises, premise])} = premises")
+                else:
+                    self._add(Kind.FOR, f"{premise} in {self.module.function(form)}{args}")
+                self._add(Kind.DO, f"{premise}r = {premise}.args[-1]")
+                self._match(output(step.premise), f"{premise}r", form.holes[-1])
+                premises.append(premise)
+        self._found("Derivation", plan, [*given, self._value(output(plan.conclusion))], premises)
+        for stage, start in reversed(stages):
+            self.module.define(stage, ["saved", "premises"], [self.lines[start:]], "return found")
+            del self.lines[start:]
         return self.lines
 
+    def _found(
+        self, kind: str, plan: Plan, args: list[str], premises: list[str], *more: str
+    ) -> None:
+        values = _tuple([self.held[meta] for meta in plan.variables if meta in self.held])
+        fields = [self.module.constant(plan), _tuple(args), _tuple(premises), values, *more]
+        self._add(Kind.END, f"found.append({kind}({', '.join(fields)}))")
+
     def case(self, case: Case) -> list[Line]:
-        self._parameters(case.call.args, case.call.form)
+        self._arguments(case.call.args, case.call.form)
         self._add(Kind.END, f"return {self._expression(case.value)}")
         return self.lines
 
-    def _parameters(self, patterns: Sequence[Term], form: Form) -> list[str]:
-        names = [f"t{index}" for index in range(len(patterns))]
+    def _arguments(self, patterns: Sequence[Term], form: Form) -> list[str]:
+        names = _parameters(len(patterns))
         for pattern, name, sort in zip(patterns, names, form.holes, strict=False):
             self._match(pattern, name, sort)
         return names
@@ -132,7 +176,7 @@ class _Branch:
             self._add(Kind.IF, f"type({variable}) is Node")
             self._add(Kind.DO, f"{variable}f = {variable}.form")
             self._add(Kind.IF, f"{variable}f is {self.module.constant(form)}", f"{variable}f")
-        if self.subject is None and form is not self.module.configuration:
+        if self.subject is None and not self._is_configuration(form):
             self.subject = form, variable
         names = [f"{variable}_{index}" for index in range(len(pattern.args))]
         if names:
@@ -140,6 +184,9 @@ class _Branch:
         for arg, name, sort in zip(pattern.args, names, form.holes, strict=True):
             self._match(arg, name, sort)
         self.held.setdefault(pattern, variable)
+
+    def _is_configuration(self, form: Form) -> bool:
+        return form is self.module.configuration or any(hole.maps for hole in form.holes)
 
     def _sort_test(self, variable: str, sort: Sort) -> str:
         if isinstance(sort, MapSort):
@@ -166,12 +213,16 @@ class _Branch:
         if is_calculated(pattern):
             return f"{self.module.function(form)}({', '.join(args)})"
         fields = [self.module.constant(form), _tuple(args)]
-        if self.subject and form is not self.module.configuration:
+        if self.subject and not self._is_configuration(form):
             # What a phrase becomes stands where the phrase stood in the source.
             fields.append(f"{self.subject[1]}.span")
             if form is self.subject[0] and (form.labelled or form.sort.labelled):
                 fields.append(f"{self.subject[1]}.label")
         return f"Node({', '.join(fields)})"
+
+
+def _parameters(count: int) -> list[str]:
+    return [f"t{index}" for index in range(count)]
 
 
 def _tuple(items: Sequence[str]) -> str:

@@ -30,11 +30,11 @@ class Definition:
     """What a rule file says, split up but not yet parsed."""
 
     name: str = ""
-    title: str = ""
     about: str = ""
     productions: list[Production] = field(default_factory=list)
     precedence: list[Span] = field(default_factory=list)
     labels: list[Span] = field(default_factory=list)
+    separators: list[Span] = field(default_factory=list)
     spellings: dict[str, tuple[str, ...]] = field(default_factory=dict)
     notation: dict[str, str] = field(default_factory=dict)
     truth: tuple[str, str] = ("true", "false")
@@ -42,7 +42,8 @@ class Definition:
     functions: list[Span] = field(default_factory=list)
     judgements: list[Span] = field(default_factory=list)
     start: Span | None = None
-    final: list[Span] = field(default_factory=list)
+    endings: dict[str, list[Span]] = field(default_factory=dict)  # final, error and blocked
+    expressions: list[Span] = field(default_factory=list)
     rules: dict[str, RuleText] = field(default_factory=dict)
 
 
@@ -54,7 +55,7 @@ def read_definition(text: Span, base: Callable[[Span], Definition]) -> Definitio
         raise header.error("expected `%define NAME` or `%define NAME extends BASE`.")
     parent = base(header.part(*match.span(2))) if match[2] else Definition()
     definition = Definition(**{f.name: copy(getattr(parent, f.name)) for f in fields(parent)})
-    definition.name = definition.title = match[1]
+    definition.name = match[1]
     definition.about = ""
     for heading, lines in sections:
         keyword, rest = heading.first_word()
@@ -186,7 +187,6 @@ def _alternatives(lines: list[Span]) -> list[Span]:
 
 
 _READERS: dict[str, Callable[[Definition, list[Span]], None]] = {
-    "title": lambda d, lines: setattr(d, "title", lines[0].text),
     "about": lambda d, lines: setattr(d, "about", " ".join(line.text for line in lines)),
     "syntax": _syntax,
     "precedence": lambda d, lines: d.precedence.extend(lines),
@@ -198,7 +198,11 @@ _READERS: dict[str, Callable[[Definition, list[Span]], None]] = {
     "functions": lambda d, lines: d.functions.extend(lines),
     "judgements": lambda d, lines: setattr(d, "judgements", lines),
     "start": lambda d, lines: setattr(d, "start", lines[0]),
-    "final": lambda d, lines: setattr(d, "final", _alternatives(lines)),
+    "final": lambda d, lines: d.endings.update(final=_alternatives(lines)),
+    "error": lambda d, lines: d.endings.update(error=_alternatives(lines)),
+    "blocked": lambda d, lines: d.endings.update(blocked=_alternatives(lines)),
+    "evaluate": lambda d, lines: setattr(d, "expressions", _alternatives(lines)),
+    "separator": lambda d, lines: d.separators.extend(_alternatives(lines)),
     "rules": _rules,
     "remove": _remove,
 }

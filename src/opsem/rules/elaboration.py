@@ -3,26 +3,29 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
-from parsimonious.expressions import Expression
+from parsimonious.expressions import Expression, OneOf
 
 from opsem.rules.compiler import compile_language
 from opsem.rules.definition import Definition, RuleText
-from opsem.rules.language import Language
+from opsem.rules.language import Language, is_big_step
+from opsem.rules.library import LIBRARY
 from opsem.rules.planning import plans, specialised_cases
 from opsem.rules.rule import Case, Plan, Rule
 from opsem.syntax import bnf
-from opsem.syntax.expressions import Production
+from opsem.syntax.expressions import Enclosed, Production
 from opsem.syntax.grammar import PatternGrammar
 from opsem.syntax.mathematics import declare_mathematics, equation
-from opsem.syntax.parser import parse
+from opsem.syntax.parser import Mismatch, parse
 from opsem.syntax.signature import Signature
 from opsem.syntax.sorts import Form, Role, Sort
 from opsem.syntax.source import Span
 from opsem.syntax.terms import Node, Term
+from opsem.wording import listed
 
-_DECLARATION = re.compile(r"(.+?)\s+:\s+(\S+)")
+_DECLARATION = re.compile(r"(.+?)\s+:\s+(\S+)(?:\s+is\s+(\S+))?")
 _JUDGEMENT = Sort(("J",), "judgement")
 
 
@@ -31,12 +34,14 @@ def elaborate(definition: Definition) -> Language:
     signature = _signature(definition)
     reader = _Reader(signature)
     rules = [reader.rule(text) for text in definition.rules.values()]
-    cases = [
-        reader.case(line) for line in definition.functions if not _DECLARATION.fullmatch(line.text)
-    ]
+    equations = (line for line in definition.functions if not _DECLARATION.fullmatch(line.text))
+    cases = reader.cases(equations)
     transition = signature.judgements[0]
     start = reader.pattern(definition.start, transition.holes[0])
-    final = [reader.pattern(text, transition.holes[-1]) for text in definition.final]
+    endings = {
+        kind: [reader.pattern(text, transition.holes[0]) for text in texts]
+        for kind, texts in definition.endings.items()
+    }
 
     planned: dict[Form, list[Plan]] = {form: [] for form in signature.judgements}
     for rule in rules:
@@ -44,10 +49,10 @@ def elaborate(definition: Definition) -> Language:
     functions: dict[Form, list[Case]] = {form: [] for form in signature.functions}
     for case in cases:
         functions[case.call.form] += specialised_cases(case)
-    compiled = compile_language(planned, functions, start.form if isinstance(start, Node) else None)
+    configuration = start.form if isinstance(start, Node) else None
+    compiled = compile_language(planned, functions, configuration, staged=is_big_step(transition))
     return Language(
         name=definition.name,
-        title=definition.title,
         about=definition.about,
         signature=signature,
         rules=rules,
@@ -55,7 +60,9 @@ def elaborate(definition: Definition) -> Language:
         plans=planned,
         compiled=compiled,
         start=start,
-        final=final,
+        endings=endings,
+        function_cases=functions,
+        expressions=[reader.call(text) for text in definition.expressions],
     )
 
 
@@ -69,12 +76,18 @@ def _signature(definition: Definition) -> Signature:
     bnf.declare_sorts(signature, definition.productions)
     bnf.declare_precedence(signature, definition.precedence)
     bnf.declare_labels(signature, definition.labels)
+    bnf.declare_separators(signature, definition.separators)
     declare_mathematics(signature)
     for line in definition.functions:
         if match := _DECLARATION.fullmatch(line.text):
             parts = signature.parts(line.part(*match.span(1)))
             result = bnf.sort_named(signature, line.part(*match.span(2)))
-            signature.functions.append(Form(parts, result, Role.FUNCTION))
+            if match[3] is None:
+                signature.functions.append(Form(parts, result, Role.FUNCTION))
+            elif match[3] in LIBRARY:
+                signature.operations.append(Form(parts, result, Role.OPERATION, match[3]))
+            else:
+                raise line.part(match.start(3)).error(f"the library has only {listed([*LIBRARY])}.")
     for line in definition.judgements:
         form = Form(signature.parts(line), _JUDGEMENT, Role.JUDGEMENT)
         if len(form.holes) < 2:
@@ -89,14 +102,16 @@ class _Reader:
     def __init__(self, signature: Signature) -> None:
         self.grammar = grammar = PatternGrammar(signature)
         self.judgements = [grammar.production(form) for form in signature.judgements]
-        phrases = [sort for sort in signature.all_sorts if sort.forms]
+        phrases = [sort for sort in signature.all_sorts if sort.forms or sort.maps]
         self.conditions = [
             grammar.term(signature.mathematics),
             *(grammar.production(equation(signature, sort)) for sort in phrases),
         ]
         self.equations = []
         for form in signature.functions:
-            sides = [grammar.production(form), grammar.sign("="), grammar.value(form.sort)]
+            call = grammar.production(form)
+            bracketed = Enclosed(grammar.sign("("), call, grammar.sign(")"))
+            sides = [OneOf(call, bracketed), grammar.sign("="), grammar.value(form.sort)]
             self.equations.append(Production(equation(signature, form.sort), sides, [0, 2]))
 
     def pattern(self, text: Span, sort: Sort) -> Term:
@@ -109,10 +124,29 @@ class _Reader:
         conclusion = self._node(text.conclusion, *self.judgements)
         return Rule(text.name, premises, conditions, conclusion, text.remark)
 
-    def case(self, line: Span) -> Case:
-        call, value = self._node(line, *self.equations).args
-        assert isinstance(call, Node)
-        return Case(call, value)
+    def call(self, text: Span) -> Node:
+        return self._node(text, *map(self.grammar.production, self.grammar.signature.functions))
+
+    def cases(self, lines: Iterable[Span]) -> list[Case]:
+        """A case replaces an earlier one for the same call, which may no longer be well sorted."""
+        found: dict[Term, Case | Mismatch] = {}
+        for line in lines:
+            try:
+                call, value = self._node(line, *self.equations).args
+                assert isinstance(call, Node)
+                found[call] = Case(call, value)
+            except Mismatch as mismatch:
+                found[self._left_side(line) or line.text] = mismatch
+        for case in found.values():
+            if isinstance(case, Mismatch):
+                raise case
+        return [case for case in found.values() if isinstance(case, Case)]
+
+    def _left_side(self, line: Span) -> Node | None:
+        for equals in re.finditer("=", line.text):
+            with suppress(Mismatch):
+                return self.call(line.part(0, equals.start()))
+        return None
 
     def _node(self, text: Span, *readings: Expression) -> Node:
         node = parse(self.grammar, text, *readings)

@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
 from opsem.rules.matching import Functions, evaluate, match, substitute
-from opsem.rules.rule import Case, Derivation, Plan, Rule, inputs, output
+from opsem.rules.operations import Undefined
+from opsem.rules.rule import Bindings, Case, Choose, Derivation, Plan, Rule, inputs, output
 from opsem.syntax.grammar import Grammar
 from opsem.syntax.mathematics import equation
+from opsem.syntax.numerals import TooLarge
 from opsem.syntax.printer import Printer
 from opsem.syntax.signature import Signature
 from opsem.syntax.sorts import Form, MapSort, Role, Sort
-from opsem.syntax.terms import Map, Meta, Node, Path, Term, part_at, positions
+from opsem.syntax.terms import Map, Meta, Node, Path, Term, metavariables, part_at, positions
 
 
 @dataclass(frozen=True, eq=False)
 class Language:
     name: str
-    title: str
     about: str
     signature: Signature
     rules: Sequence[Rule]
@@ -27,7 +29,9 @@ class Language:
     plans: dict[Form, list[Plan]]
     compiled: Functions
     start: Term  # the pattern of a first configuration
-    final: Sequence[Term]
+    endings: dict[str, list[Term]]  # patterns of final, error and blocked configurations
+    function_cases: dict[Form, list[Case]]  # with a sign chosen for each ⊙
+    expressions: Sequence[Node]  # the calls that give a lone expression its value
 
     @cached_property
     def grammar(self) -> Grammar:
@@ -41,6 +45,10 @@ class Language:
     def transition(self) -> Form:
         """The judgement that a run derives."""
         return self.signature.judgements[0]
+
+    @property
+    def is_big_step(self) -> bool:
+        return is_big_step(self.transition)
 
     @property
     def arrow(self) -> str:
@@ -60,8 +68,8 @@ class Language:
         return next(slot for slot in self._slots if not isinstance(slot[1].sort, MapSort))
 
     @cached_property
-    def _state(self) -> tuple[Path, MapSort] | None:
-        maps = [(path, m.sort) for path, m in self._slots if isinstance(m.sort, MapSort)]
+    def state_sort(self) -> MapSort | None:
+        maps = [meta.sort for _, meta in self._slots if isinstance(meta.sort, MapSort)]
         return maps[-1] if maps else None
 
     @property
@@ -72,17 +80,23 @@ class Language:
     def program_path(self) -> Path:
         return self._program[0]
 
-    @property
-    def state_sort(self) -> MapSort | None:
-        return self._state[1] if self._state else None
+    @cached_property
+    def chosen_sort(self) -> Sort | None:
+        """The sort of the values that a rule such as RAND-INT may pick."""
+        steps = (step for plans in self.plans.values() for plan in plans for step in plan.steps)
+        return next((step.pattern.sort for step in steps if isinstance(step, Choose)), None)
 
     def configuration(self, program: Term, state: Map | None = None) -> Term:
-        bindings = {meta: program for _, meta in self._slots}
-        for meta in bindings:
-            if isinstance(meta.sort, MapSort):
-                given = state is not None and state.sort is meta.sort
-                bindings[meta] = state if state and given else Map(meta.sort, {})
-        return evaluate(self.start, bindings, self.compiled)
+        return self.filled(self.start, program, state)
+
+    def filled(self, pattern: Term, phrase: Term, state: Map | None) -> Term:
+        """A pattern with the phrase, the state and otherwise empty maps for its metavariables."""
+        bindings: Bindings = {}
+        for meta in metavariables(pattern):
+            bindings[meta] = Map(meta.sort, {}) if isinstance(meta.sort, MapSort) else phrase
+            if state is not None and state.sort is meta.sort:
+                bindings[meta] = state
+        return substitute(pattern, bindings)
 
     def program_of(self, configuration: Term) -> Term | None:
         if isinstance(self.start, Node) and not (
@@ -91,35 +105,56 @@ class Language:
             return None
         return part_at(configuration, self.program_path)
 
-    def state_of(self, configuration: Term) -> Map | None:
-        if isinstance(configuration, Map):
-            return configuration
-        state = part_at(configuration, self._state[0]) if self._state else None
-        return state if isinstance(state, Map) else None
+    def value_of(self, final: Term) -> Term | None:
+        """Nothing in a language whose runs all end in the same program, as Imp's do in skip."""
+        programs = {self.program_of(pattern) for pattern in self.endings.get("final", ())}
+        varies = len(programs) > 1 or any(p is not None and metavariables(p) for p in programs)
+        return self.program_of(final) if varies else None
 
-    def is_final(self, configuration: Term) -> bool:
-        return any(not match(final, configuration, {}, self.compiled) for final in self.final)
+    def state_of(self, configuration: Term) -> Map | None:
+        parts = configuration.args if isinstance(configuration, Node) else (configuration,)
+        return next((p for p in parts if isinstance(p, Map) and p.sort is self.state_sort), None)
+
+    def ends(self, configuration: Term, kind: str = "final") -> bool:
+        patterns = self.endings.get(kind, ())
+        return any(not match(pattern, configuration, {}, self.compiled) for pattern in patterns)
 
     def conditions(self, derivation: Derivation) -> list[Term]:
         """A rule instance's side conditions with their values, and what else it calculated."""
         plan, bindings = derivation.plan, derivation.bindings
-        shown = [substitute(condition, bindings) for condition in plan.conditions]
+
+        def is_known(pattern: Term) -> bool:
+            return all(meta in bindings for meta in metavariables(pattern))
+
+        shown = [substitute(each, bindings) for each in plan.conditions if is_known(each)]
         built = [*(arg for p in plan.premises for arg in inputs(p)), output(plan.conclusion)]
-        for call in dict.fromkeys(call for pattern in built for call in _calls(pattern)):
-            value = evaluate(call, bindings, self.compiled)
-            shown.append(Node(self._equals, (substitute(call, bindings), value)))
+        for call in dict.fromkeys(call for pattern in built for call in calls(pattern)):
+            if is_known(call):
+                with suppress(
+                    Undefined, TooLarge
+                ):  # an open rule may never get as far as this call
+                    value = evaluate(call, bindings, self.compiled)
+                    shown.append(Node(self.equals, (substitute(call, bindings), value)))
         return shown
 
+    def equation(self, case: Case) -> Node:
+        return Node(self.equals, (case.call, case.value))
+
     @cached_property
-    def _equals(self) -> Form:
+    def equals(self) -> Form:
         return equation(self.signature, self.signature.mathematics)
 
 
-def _calls(pattern: Term) -> Iterator[Node]:
+def is_big_step(transition: Form) -> bool:
+    """A small step leads to something that can step again."""
+    return not transition.holes[-1].includes(transition.holes[0])
+
+
+def calls(pattern: Term) -> Iterator[Node]:
     """The outermost calls of the rule file's own functions."""
     if isinstance(pattern, Node):
         if pattern.form.role is Role.FUNCTION:
             yield pattern
         else:
             for arg in pattern.args:
-                yield from _calls(arg)
+                yield from calls(arg)

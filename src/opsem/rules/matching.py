@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
 from opsem.recursion import headroom
-from opsem.rules.operations import OPERATIONS
+from opsem.rules.library import implementation
 from opsem.rules.planning import is_calculated
 from opsem.rules.rule import Bindings
 from opsem.syntax.sorts import Form, Role
@@ -47,12 +47,12 @@ def evaluate(pattern: Term, bindings: Bindings, functions: Functions) -> Term:
     """The pattern's value. It may raise `Undefined`."""
     if not isinstance(pattern, Node):
         return substitute(pattern, bindings)
-    args = tuple(evaluate(arg, bindings, functions) for arg in pattern.args)
+    args = tuple([evaluate(arg, bindings, functions) for arg in pattern.args])  # no C recursion
     form = pattern.form
     if not is_calculated(pattern):
         return Node(form, args)
     with headroom:
-        value: Term = (OPERATIONS[form.operation] if form.operation else functions[form])(*args)
+        value: Term = (implementation(form) if form.operation else functions[form])(*args)
     return value
 
 

@@ -1,12 +1,17 @@
-"""The functions that Python supplies to side conditions."""
+"""The arithmetic and logic that Python supplies to side conditions."""
 
 from __future__ import annotations
 
 import operator
 from collections.abc import Callable
 from contextvars import ContextVar
+from fractions import Fraction
+from functools import partial
+from typing import Any
 
-from opsem.syntax.numerals import MAX_DIGITS, short_integer, too_long
+from opsem.syntax import symbolic
+from opsem.syntax.numerals import checked, short_integer, simplest, write_number
+from opsem.syntax.symbolic import Symbolic, Unknown
 from opsem.syntax.terms import Map, Term, Truth
 
 TRUE, FALSE = Truth.TRUE, Truth.FALSE
@@ -19,53 +24,94 @@ class Undefined(Exception):
     """A calculation has no value, so the rule that needs it does not apply."""
 
 
-class TooLarge(Exception):
-    """A calculation has a value, but one beyond our limits."""
+def _are_symbolic(left: Term, right: Term) -> bool:
+    kinds = {type(left), type(right)}
+    if not (kinds <= {int, Fraction} or kinds <= {int, Symbolic}):
+        raise Undefined("only numbers can be calculated with")
+    return Symbolic in kinds
 
 
-def _not_numbers() -> Undefined:
-    return Undefined("only numbers can be calculated with")
-
-
-def _arithmetic(calculate: Callable[[int, int], int]) -> Callable[[Term, Term], Term]:
+def _arithmetic(
+    on_numbers: Callable[..., Any], on_symbols: Callable[..., Term]
+) -> Callable[..., Term]:
     def apply(left: Term, right: Term) -> Term:
-        if type(left) is not int or type(right) is not int:
-            raise _not_numbers()
-        result = calculate(left, right)
-        if result.bit_length() > 64 and too_long(result):
-            raise TooLarge(f"a number grew past {MAX_DIGITS:,} digits")
-        return result
+        if type(left) is int and type(right) is int:
+            result: int = on_numbers(left, right)
+            return result if result.bit_length() < 64 else checked(result)
+        if _are_symbolic(left, right):
+            return on_symbols(left, right)
+        return simplest(Fraction(on_numbers(left, right)))
 
     return apply
 
 
-def _quotient(left: int, right: int) -> int:
+def _division(divide: Callable[..., Term]) -> Callable[..., Term]:
+    def apply(left: Term, right: Term) -> Term:
+        if right == 0:
+            number = write_number(left, short_integer) if isinstance(left, int | Fraction) else ""
+            raise Undefined(f"{number or 'a symbol'} cannot be divided by 0")
+        return divide(left, right)
+
+    return apply
+
+
+def _quotient(left: Any, right: Any) -> int:
     """Rounds toward zero, where Python's `//` rounds down."""
-    if right == 0:
-        raise Undefined(f"{short_integer(left)} cannot be divided by 0")
-    quotient = abs(left) // abs(right)
+    quotient: int = abs(left) // abs(right)
     return quotient if (left < 0) == (right < 0) else -quotient
 
 
-def _comparison(compare: Callable[[int, int], bool]) -> Callable[[Term, Term], Term]:
-    def apply(left: Term, right: Term) -> Term:
-        if type(left) is not int or type(right) is not int:
-            raise _not_numbers()
+def _remainder(left: Any, right: Any) -> Any:
+    return left - right * _quotient(left, right)
+
+
+def _exact_quotient(left: Any, right: Any) -> Term:
+    if _are_symbolic(left, right):
+        raise Undefined("symbols stand for integers, which have no exact division")
+    return simplest(Fraction(left, right))
+
+
+def _comparison(compare: Callable[[Any, Any], bool]) -> Callable[..., Term]:
+    def apply(left: Any, right: Any) -> Term:
+        if (type(left) is not int or type(right) is not int) and _are_symbolic(left, right):
+            left, right = symbolic.subtract(left, right), 0
+            if isinstance(left, Symbolic):
+                return Unknown(left.symbols)
         return TRUE if compare(left, right) else FALSE
 
     return apply
 
 
-def _truth(term: Term) -> bool:
-    if type(term) is not Truth:
+_same_number = _comparison(operator.eq)
+
+
+def _equal(left: Term, right: Term) -> Term:
+    if type(left) is Symbolic or type(right) is Symbolic:
+        return _same_number(left, right)
+    return TRUE if left == right else FALSE
+
+
+def _not(term: Term) -> Term:
+    return _connective(TRUE, term, term) if type(term) is not Truth else Truth(not term.value)
+
+
+def _connective(decisive: Truth, left: Term, right: Term) -> Term:
+    """`false ∧ b` is false whatever b's symbols stand for."""
+    if not (isinstance(left, Truth | Unknown) and isinstance(right, Truth | Unknown)):
         raise Undefined("only truth values can be joined by ¬, ∧ and ∨")
-    return term is TRUE
+    if left is decisive or right is decisive:
+        return decisive
+    if isinstance(left, Unknown) and isinstance(right, Unknown):
+        return Unknown(left.symbols | right.symbols)
+    return left if isinstance(left, Unknown) else right
 
 
 def _lookup(state: Map, name: str) -> Term:
     value = state.entries.get(name)
     if value is not None:
         return value
+    if state.sort.defaults_to_key:
+        return name
     default = state.sort.default
     if default is None:
         raise Undefined(f"{name} has no value")
@@ -74,24 +120,27 @@ def _lookup(state: Map, name: str) -> Term:
     return default
 
 
-_subtract = _arithmetic(operator.sub)
+_subtract = _arithmetic(operator.sub, symbolic.subtract)
 
 OPERATIONS: dict[str, Callable[..., Term]] = {
-    "+": _arithmetic(operator.add),
+    "+": _arithmetic(operator.add, symbolic.add),
     "-": _subtract,
-    "*": _arithmetic(operator.mul),
-    "/": _arithmetic(_quotient),
-    "%": _arithmetic(lambda left, right: left - right * _quotient(left, right)),
-    "-_": lambda number: _subtract(0, number),
-    "=": lambda left, right: TRUE if left == right else FALSE,
-    "≠": lambda left, right: FALSE if left == right else TRUE,
+    "*": _arithmetic(operator.mul, symbolic.multiply),
+    "/": _division(_arithmetic(_quotient, partial(symbolic.divide, sign="/"))),
+    "%": _division(_arithmetic(_remainder, partial(symbolic.divide, sign="%"))),
+    "÷": _division(_exact_quotient),
+    "-_": partial(_subtract, 0),
+    "=": _equal,
+    "≠": lambda left, right: _not(_equal(left, right)),
     "<": _comparison(operator.lt),
     "≤": _comparison(operator.le),
     ">": _comparison(operator.gt),
     "≥": _comparison(operator.ge),
-    "¬_": lambda term: FALSE if _truth(term) else TRUE,
-    "∧": lambda left, right: TRUE if _truth(left) & _truth(right) else FALSE,
-    "∨": lambda left, right: TRUE if _truth(left) | _truth(right) else FALSE,
+    "¬_": _not,
+    "∧": partial(_connective, FALSE),
+    "∨": partial(_connective, TRUE),
+    "ℤ": lambda term: Truth(type(term) is int),
+    "ℝ": lambda term: Truth(type(term) in (int, Fraction)),
     "lookup": _lookup,
     "update": Map.updated,
 }

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import product
 
-from opsem.rules.rule import Bindings, Case, Equate, Plan, Prove, Rule, inputs, output
+from opsem.rules.rule import Bindings, Case, Choose, Equate, Plan, Prove, Rule, Step, inputs, output
+from opsem.syntax.mathematics import NUMBER_SETS
 from opsem.syntax.sorts import Role
 from opsem.syntax.terms import Meta, Node, Term, Truth, metavariables
 
@@ -58,7 +59,7 @@ def _specialised_node(pattern: Node, operators: Bindings) -> Node:
 
 def _steps(
     premises: tuple[Node, ...], conditions: tuple[Term, ...], known: dict[Meta, None]
-) -> Iterator[Prove | Equate]:
+) -> Iterator[Step]:
     """Premises in the order written, and each condition as soon as it can be decided."""
     waiting = list(conditions)
     for premise in (*premises, None):
@@ -73,7 +74,11 @@ def _steps(
     _require(waiting, known)
 
 
-def _decidable(condition: Term, known: dict[Meta, None]) -> Equate | None:
+def _decidable(condition: Term, known: dict[Meta, None]) -> Equate | Choose | None:
+    if isinstance(condition, Node) and condition.form.operation in NUMBER_SETS:
+        [chosen] = condition.args
+        if isinstance(chosen, Meta) and chosen not in known:
+            return Choose(chosen, condition)
     if isinstance(condition, Node) and condition.form.operation == "=":
         for expression, pattern in (condition.args, condition.args[::-1]):
             if not _unknown([expression], known) and not is_calculated(pattern):

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from opsem.syntax.terms import Meta, Node, Term
+from opsem.syntax.sorts import Form
+from opsem.syntax.terms import Meta, Node, Term, metavariables
 
 Bindings: TypeAlias = dict[Meta, Term]
 
@@ -46,6 +47,17 @@ class Equate:
     condition: Term
 
 
+@dataclass(frozen=True, slots=True)
+class Choose:
+    """Give a metavariable any value, as `z ∈ ℤ` does when nothing else has given z one."""
+
+    pattern: Meta
+    condition: Term
+
+
+Step: TypeAlias = Prove | Equate | Choose
+
+
 @dataclass(frozen=True, eq=False, slots=True)
 class Plan:
     """A rule with a sign chosen for each ⊙, and its parts in an order that can be followed."""
@@ -55,7 +67,7 @@ class Plan:
     premises: tuple[Node, ...]
     conditions: tuple[Term, ...]
     conclusion: Node
-    steps: tuple[Prove | Equate, ...]
+    steps: tuple[Step, ...]
     variables: tuple[Meta, ...]
 
 
@@ -74,7 +86,7 @@ class Derivation:
         self.plan = plan
         self.args = args  # of the conclusion
         self.premises = premises
-        self.values = values  # of the plan's variables
+        self.values = values  # of the plan's variables, or of the first few while it is open
 
     @property
     def rule(self) -> Rule:
@@ -86,7 +98,27 @@ class Derivation:
 
     @property
     def bindings(self) -> Bindings:
-        return dict(zip(self.plan.variables, self.values, strict=True)) | self.plan.operators
+        return dict(zip(self.plan.variables, self.values, strict=False)) | self.plan.operators
+
+    @property
+    def axiom(self) -> Derivation:
+        """The rule instance that does the work of a small step."""
+        derivation, form = self, self.plan.conclusion.form
+        while steps := [p for p in derivation.premises if p.plan.conclusion.form is form]:
+            derivation = steps[0]
+        return derivation
+
+    def after(self, proved: int, result: Term) -> Derivation:
+        """The instance as it stood when only its first few premises had been derived."""
+        known = [*inputs(self.plan.conclusion)]
+        premises = iter(range(proved))
+        for step in self.plan.steps:
+            if isinstance(step, Prove) and next(premises, None) is None:
+                break
+            known.append(output(step.premise) if isinstance(step, Prove) else step.pattern)
+        metas = {meta for pattern in known for meta in metavariables(pattern)}
+        values = self.values[: len(metas.intersection(self.plan.variables))]
+        return Derivation(self.plan, (*self.args[:-1], result), self.premises[:proved], values)
 
     def walk(self) -> Iterator[tuple[Derivation, int]]:
         """Each rule instance from the root up, with its distance from the root."""
@@ -95,6 +127,24 @@ class Derivation:
             derivation, depth = pending.pop()
             yield derivation, depth
             pending += [(premise, depth + 1) for premise in reversed(derivation.premises)]
+
+
+class Suspension(NamedTuple):
+    """A rule instance that is waiting for its next premise."""
+
+    plan: Plan
+    inputs: tuple[Term, ...]
+    premises: tuple[Derivation, ...]
+    values: tuple[Term, ...]
+    goal: tuple[Form, tuple[Term, ...]]  # the premise's judgement and inputs
+    resume: Callable[..., list[Derivation | Suspension]]  # takes `saved`, and all the premises
+    saved: tuple[object, ...]
+
+
+def unnamed(name: str, conclusion: Node) -> Derivation:
+    """A line that no rule of the language concludes: an open goal, or an equation."""
+    plan = Plan(Rule(name, (), (), conclusion), {}, (), (), conclusion, (), ())
+    return Derivation(plan, conclusion.args, (), ())
 
 
 def inputs(judgement: Node) -> tuple[Term, ...]:

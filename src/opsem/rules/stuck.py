@@ -1,92 +1,130 @@
-"""Why no rule applies, worked out from the rules themselves."""
+"""Why a rule does not apply, worked out from the rule itself."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from opsem.recursion import headroom
 from opsem.rules.language import Language
 from opsem.rules.matching import Clash, evaluate, match, substitute
 from opsem.rules.operations import Undefined
-from opsem.rules.rule import Bindings, Equate, Plan, Prove, inputs, output
-from opsem.syntax.terms import Meta, Node, Term, Truth
+from opsem.rules.rule import Bindings, Derivation, Equate, Plan, Prove, inputs, output
+from opsem.syntax.sorts import Form
+from opsem.syntax.symbolic import Unknown
+from opsem.syntax.terms import Map, Meta, Node, Term, Truth, part_at
 from opsem.wording import indefinite, listed
+
+Quote: TypeAlias = Callable[[Term], str]
+Goal: TypeAlias = tuple[Form, tuple[Term, ...]]  # a judgement and its inputs
+
+
+@dataclass(frozen=True, slots=True)
+class Failure:
+    """Read as: the rule needs `need`, `fact`."""
+
+    need: str
+    fact: str
+    stuck_premise: Term | None = None
+    undefined: bool = False
+    symbols: frozenset[str] = frozenset()  # that the answer depends on
 
 
 @dataclass(frozen=True, slots=True)
 class Obstacle:
-    """The innermost phrase that cannot step, and a sentence for each rule that came close."""
+    """The innermost configuration that no rule applies to, and the rules that came close."""
 
+    configuration: Term
     phrase: Term
-    reasons: tuple[str, ...]
+    failures: tuple[tuple[str, Failure], ...]
+
+    @property
+    def reasons(self) -> tuple[str, ...]:
+        return sentences(self.failures)
+
+    @property
+    def symbols(self) -> list[str]:
+        return sorted({symbol for _, failure in self.failures for symbol in failure.symbols})
 
 
-@dataclass(frozen=True, slots=True)
-class _Failure:
-    need: str
-    fact: str
-    premise: Term | None = None  # a configuration that is itself stuck
-
-
-def obstacle(language: Language, configuration: Term, quote: Callable[[Term], str]) -> Obstacle:
-    attempt = _Attempt(language, quote)
+def obstacle(
+    language: Language, goal: Goal, quote: Quote, derived: Sequence[Derivation] = ()
+) -> Obstacle:
+    """`derived` are the premises that a big-step rule had when it could go no further."""
+    attempt = Attempt(language, quote, derived)
     while True:
-        failures = [
-            (plan.rule.name, failure)
-            for plan in language.plans[language.transition]
-            if (failure := attempt.failure(plan, configuration))
-        ]
-        deeper = [failure.premise for _, failure in failures if failure.premise is not None]
+        failures = attempt.failures(goal)
+        deeper = [f.stuck_premise for _, f in failures if f.stuck_premise is not None]
         if not deeper:
-            return Obstacle(attempt.phrase(configuration), _sentences(failures))
-        configuration = deeper[0]
+            return Obstacle(goal[1][0], attempt.phrase(goal[1][0]), failures)
+        goal = language.transition, (deeper[0],)
 
 
-def _sentences(failures: list[tuple[str, _Failure]]) -> tuple[str, ...]:
+def sentences(failures: Iterable[tuple[str, Failure]]) -> tuple[str, ...]:
     """Rules that fail on the same fact share a sentence."""
     by_fact: dict[str, list[tuple[str, str]]] = {}
     for name, failure in failures:
         by_fact.setdefault(failure.fact, []).append((name, failure.need))
-    sentences = []
+    found = []
     for fact, group in by_fact.items():
         names, needs = (list(dict.fromkeys(column)) for column in zip(*group, strict=True))
         verb = "needs" if len(names) == 1 else "need"
-        sentences.append(f"{listed(names)} {verb} {listed(needs, 'or')}{fact}.")
-    return tuple(sentences)
+        found.append(f"{listed(names)} {verb} {listed(needs, 'or')}{fact}.")
+    return tuple(found)
 
 
 @dataclass(frozen=True)
-class _Attempt:
+class Attempt:
     language: Language
-    quote: Callable[[Term], str]
+    quote: Quote
+    derived: Sequence[Derivation] = ()
 
     def phrase(self, configuration: Term) -> Term:
         program = self.language.program_of(configuration)
         return configuration if program is None else program
 
-    def failure(self, plan: Plan, configuration: Term) -> _Failure | None:
-        """What stops a rule, or nothing if the rule is about another kind of phrase."""
-        functions, bindings = self.language.compiled, Bindings()
-        if clash := match(inputs(plan.conclusion)[0], configuration, bindings, functions):
-            program = self.language.program_path
-            return (
-                None if clash.path == program[: len(clash.path)] else self._clash(clash, bindings)
-            )
+    def failures(self, goal: Goal) -> tuple[tuple[str, Failure], ...]:
+        """What stops each rule that is about this kind of phrase and does not apply."""
+        form, given = goal
+        attempts = (
+            (plan.rule.name, self._failure(plan, given)) for plan in self.language.plans[form]
+        )
+        return tuple((name, failure) for name, failure in attempts if failure)
+
+    def _failure(self, plan: Plan, given: tuple[Term, ...]) -> Failure | None:
+        bindings = Bindings()
+        for pattern, term in zip(inputs(plan.conclusion), given, strict=True):
+            if clash := match(pattern, term, bindings, self.language.compiled):
+                return self._clash(clash, bindings) if self._is_close(clash, term) else None
+        derived = list(self.derived)
         for step in plan.steps:
-            check = self._condition if isinstance(step, Equate) else self._premise
-            if failure := check(step, bindings):  # type: ignore[arg-type]
+            if isinstance(step, Equate):
+                failure = self._condition(step, bindings)
+            elif isinstance(step, Prove) and (derived or not self.language.is_big_step):
+                failure = self._premise(step, bindings, derived.pop(0) if derived else None)
+            else:
+                return None  # what it would choose or derive next is not known
+            if failure:
                 return failure
         return self._undefined(output(plan.conclusion), bindings)
 
-    def _clash(self, clash: Clash, bindings: Bindings) -> _Failure:
+    def _is_close(self, clash: Clash, configuration: Term) -> bool:
+        """Whether the rule fits the phrase's outermost form."""
+        if self.language.program_of(configuration) is None:
+            return len(clash.path) > 1
+        program = self.language.program_path
+        in_state = isinstance(part_at(configuration, clash.path), Map)
+        return clash.path != program[: len(clash.path)] and not in_state
+
+    def _clash(self, clash: Clash, bindings: Bindings) -> Failure:
         if isinstance(clash.pattern, Meta) and clash.pattern not in bindings:
             need = indefinite(clash.pattern.sort.noun)
         else:
             need = self.quote(substitute(clash.pattern, bindings))
-        return _Failure(need, f" in place of {self.quote(clash.term)}")
+        return Failure(need, f" in place of {self.quote(clash.term)}")
 
-    def _undefined(self, pattern: Term, bindings: Bindings) -> _Failure | None:
+    def _undefined(self, pattern: Term, bindings: Bindings) -> Failure | None:
         """The smallest calculation in a pattern that has no value."""
         for arg in pattern.args if isinstance(pattern, Node) else ():
             if failure := self._undefined(arg, bindings):
@@ -94,41 +132,45 @@ class _Attempt:
         try:
             evaluate(pattern, bindings, self.language.compiled)
         except Undefined as reason:
-            return _Failure(self.quote(substitute(pattern, bindings)), f", but {reason}")
+            need = self.quote(substitute(pattern, bindings))
+            return Failure(need, f", but {reason}", undefined=True)
         return None
 
-    def _condition(self, step: Equate, bindings: Bindings) -> _Failure | None:
+    def _condition(self, step: Equate, bindings: Bindings) -> Failure | None:
         if failure := self._undefined(step.expression, bindings):
             return failure
         functions = self.language.compiled
         value = evaluate(step.expression, bindings, functions)
         if not match(step.pattern, value, bindings, functions):
             return None
-        if step.expression is step.condition and step.pattern is Truth.TRUE:
-            need = self.quote(step.condition)
-            return _Failure(
-                need, f", but {self.quote(substitute(step.condition, bindings))} is false"
-            )
         subject = self.quote(substitute(step.expression, bindings))
+        if isinstance(value, Unknown):
+            return Failure(f"to know {subject}", "", symbols=value.symbols)
+        if step.expression is step.condition and step.pattern is Truth.TRUE:
+            return Failure(self.quote(step.condition), f", but {subject} is false")
         wanted = self._clash(Clash(step.pattern, value, ()), bindings).need
-        return _Failure(f"{subject} to be {wanted}", f", but it is {self.quote(value)}")
+        return Failure(f"{subject} to be {wanted}", f", but it is {self.quote(value)}")
 
-    def _premise(self, step: Prove, bindings: Bindings) -> _Failure | None:
+    def _premise(self, step: Prove, bindings: Bindings, known: Derivation | None) -> Failure | None:
         language, premise = self.language, step.premise
         for pattern in inputs(premise):
             if failure := self._undefined(pattern, bindings):
                 return failure
         given = [evaluate(pattern, bindings, language.compiled) for pattern in inputs(premise)]
         with headroom:
-            derivations = language.compiled[premise.form](*given)
+            derivations = [known] if known else language.compiled[premise.form](*given)
         for derivation in derivations:
             trial = dict(bindings)
             if not match(output(premise), derivation.args[-1], trial, language.compiled):
                 bindings.update(trial)
                 return None
-        if derivations or premise.form is not language.transition:
-            return _Failure(self.quote(substitute(premise, bindings)), ", which has no derivation")
-        if not language.is_final(given[0]):
-            return _Failure("", "", given[0])
-        value = self.quote(self.phrase(given[0]))
-        return _Failure(f"{value} to take a step", f", but {value} is already a value")
+        phrase = self.quote(self.phrase(given[0]))
+        if derivations:
+            wanted, found = output(premise), derivations[0].args[-1]
+            need = f"{phrase} to give {self.quote(substitute(wanted, bindings))}"
+            return Failure(need, f", but it gives {self.quote(found)}")
+        if premise.form is not language.transition:
+            return Failure(self.quote(substitute(premise, bindings)), ", which has no derivation")
+        if language.ends(given[0]):
+            return Failure(f"{phrase} to take a step", f", but {phrase} is already a value")
+        return Failure(f"{phrase} to take a step", ", but it is stuck", stuck_premise=given[0])

@@ -4,47 +4,75 @@ from __future__ import annotations
 
 from array import array
 from bisect import bisect_left
-from collections.abc import Iterator
-from enum import Enum
+from collections.abc import Iterator, Mapping, Sequence
 
 from opsem.recursion import headroom
+from opsem.rules.choosing import supplier
 from opsem.rules.language import Language
-from opsem.rules.operations import TooLarge, unset_reads
 from opsem.rules.rule import Derivation
+from opsem.runs.choices import Chooser, Decision, chosen, derivations_with
+from opsem.runs.outcomes import Ending, Outcome, ending_at, running
+from opsem.syntax.numerals import TooLarge
 from opsem.syntax.terms import Term
 
 _INTERVAL = 64  # steps between checkpoints
 _BLOCKS_KEPT = 4
 
 
-class Outcome(Enum):
-    TERMINATED = "terminated"
-    STUCK = "stuck"
-    DIVERGES = "diverges"
-    LIMIT = "limit"
-
-
 class Trace:
-    """Configuration 0 is the first, and step k leads from configuration k - 1 to k."""
+    """Configuration 0 is the first, and step k leads from configuration k - 1 to k.
 
-    def __init__(self, language: Language, first: Term, limit: int) -> None:
+    `values` are what `randInt` and `havoc` yield, and `fixed` are the steps already decided.
+    """
+
+    def __init__(
+        self,
+        language: Language,
+        first: Term,
+        limit: int,
+        values: Sequence[Term] = (),
+        fixed: Mapping[int, Decision] | None = None,
+    ) -> None:
         self.language = language
         self.first = first
         self.limit = limit
+        self.values = values
         self.steps = 0
-        self.outcome = Outcome.LIMIT
         self.excess: str | None = None  # what grew too large, if it was not the number of steps
         self.repeats: int | None = None  # the earlier configuration that the last one equals
         self.unset: dict[str, int] = {}  # names read before they had a value
+        self.decisions: dict[int, Decision] = {}  # by step, wherever there was more than one way
+        self.choices: list[int] = []  # the steps at which the run could have gone elsewhere
+        self._fixed = fixed or {}
+        self._chooser = Chooser(values)
         self._checkpoints: list[Term] = []
         self._blocks: dict[int, list[Term]] = {}
-        listening = unset_reads.set(self.unset)
+        offering = supplier.set(self._chooser.supply)
         try:
-            with headroom:
-                self._run()
+            with running(self.unset):
+                outcome = self._run()
         finally:
-            unset_reads.reset(listening)
+            supplier.reset(offering)
         self.last = self.configuration(self.steps)
+        previous = self.configuration(self.steps - 1) if self.steps else None
+        self.ending = (
+            Ending(outcome, language.state_of(self.last))
+            if outcome
+            else ending_at(language, self.last, previous)
+        )
+
+    @property
+    def drawn(self) -> int:
+        """How many values the run picked."""
+        return self._chooser.drawn
+
+    def following(self, decisions: Mapping[int, Decision], steps: int) -> Trace:
+        """Another run of the same program, whose first `steps` are decided."""
+        return Trace(self.language, self.first, max(self.limit, steps), self.values, decisions)
+
+    def redecided(self, step: int, decision: Decision) -> Trace:
+        earlier = {number: each for number, each in self.decisions.items() if number < step}
+        return self.following(earlier | {step: decision}, step)
 
     def configuration(self, number: int) -> Term:
         index, offset = divmod(number, _INTERVAL)
@@ -53,63 +81,97 @@ class Trace:
         if len(self._blocks) > _BLOCKS_KEPT:
             del self._blocks[next(iter(self._blocks))]
         while len(block) <= offset:
-            block.append(self._derive(block[-1]).args[-1])
+            block.append(self._derive(block[-1], index * _INTERVAL + len(block)).args[-1])
         return block[offset]
 
     def derivation(self, step: int) -> Derivation:
-        return self._derive(self.configuration(step - 1))
+        return self._derive(self.configuration(step - 1), step)
+
+    def options(self, step: int) -> list[Derivation]:
+        """Every derivation that a step with a decision could have been."""
+        return self._options(self.configuration(step - 1), self.decisions[step])
 
     def derivations(self) -> Iterator[Derivation]:
         configuration = self.first
-        for _ in range(self.steps):
-            derivation = self._derive(configuration)
+        for step in range(1, self.steps + 1):
+            derivation = self._derive(configuration, step)
             configuration = derivation.args[-1]
             yield derivation
 
-    def _derive(self, configuration: Term) -> Derivation:
+    def _options(self, configuration: Term, decision: Decision) -> list[Derivation]:
+        values = () if decision.value is None else (decision.value,)
+        return derivations_with(self.language, configuration, *values)
+
+    def _derive(self, configuration: Term, step: int) -> Derivation:
+        if decision := self.decisions.get(step):
+            return self._options(configuration, decision)[decision.option]
         with headroom:
             return self.language.step(configuration)[0]
 
-    def _run(self) -> None:
-        step, checkpoints, limit = self.language.step, self._checkpoints, self.limit
+    def _run(self) -> Outcome | None:
+        """Take the steps. With no outcome, the last configuration cannot step."""
+        step, checkpoints, chooser = self.language.step, self._checkpoints, self._chooser
         hashes = array("q")
-        # Brent's method: compare with one landmark, moved each time the step count doubles.
+        # Brent's method: compare with one landmark, moved each time the distance to it doubles.
         current = landmark = self.first
-        count = landmark_at = 0
+        count = landmark_at = settled = 0  # no choice has been made since `settled`
         try:
             while True:
                 if count % _INTERVAL == 0:
                     checkpoints.append(current)
                 hashes.append(hash(current))
-                if hashes[count] == hashes[landmark_at] and count and current == landmark:
-                    return self._diverge(landmark_at, count - landmark_at)
-                if count > 2 * landmark_at:
+                if (
+                    hashes[count] == hashes[landmark_at]
+                    and count > landmark_at
+                    and current == landmark
+                ):
+                    return self._diverge(settled, landmark_at, count - landmark_at)
+                if count - settled > 2 * (landmark_at - settled):
                     landmark, landmark_at = current, count
                 derivations = step(current)
                 if not derivations:
-                    self.steps, final = count, self.language.is_final(current)
-                    self.outcome = Outcome.TERMINATED if final else Outcome.STUCK
+                    self.steps = count
                     return None
-                if count == limit:
+                if count == self.limit:
                     break
-                current = derivations[0].args[-1]
                 count += 1
+                if len(derivations) == 1 and chooser.offer is None:
+                    current = derivations[0].args[-1]
+                    continue
+                current = self._choose(count, current, derivations)
+                if self.choices[-1:] == [count]:
+                    landmark, landmark_at, settled = current, count, count
         except TooLarge as excess:
             self.excess = str(excess)
         except RecursionError:
             self.excess = "the next step's derivation kept growing"
         self.steps = count
         # The landmark lags, so a configuration may have come back unnoticed.
-        for earlier in range(count - 1, -1, -1):
+        for earlier in range(count - 1, settled - 1, -1):
             if hashes[earlier] == hashes[count] and self.configuration(earlier) == current:
-                return self._diverge(earlier, count - earlier)
-        return None
+                return self._diverge(settled, earlier, count - earlier)
+        return Outcome.LIMIT
 
-    def _diverge(self, on_cycle: int, period: int) -> None:
-        """End the run at the first configuration that comes back."""
-        self.repeats = bisect_left(
-            range(on_cycle),
+    def _choose(self, step: int, current: Term, options: list[Derivation]) -> Term:
+        chooser = self._chooser
+        if decision := self._fixed.get(step):
+            options = self._options(current, decision)
+        else:
+            decision = chooser.decide(current, len(options))
+        self.decisions[step] = decision
+        taken = options[decision.option]
+        if chooser.offer is not None or any(each.args[-1] != taken.args[-1] for each in options):
+            self.choices.append(step)
+        chooser.drawn += chooser.offer is not None and chosen(taken) is not None
+        chooser.offer = None
+        return taken.args[-1]
+
+    def _diverge(self, settled: int, on_cycle: int, period: int) -> Outcome:
+        """End the run at the first configuration that comes back with no choice on the way."""
+        self.repeats = settled + bisect_left(
+            range(settled, on_cycle),
             True,
             key=lambda k: self.configuration(k) == self.configuration(k + period),
         )
-        self.steps, self.outcome = self.repeats + period, Outcome.DIVERGES
+        self.steps = self.repeats + period
+        return Outcome.DIVERGES

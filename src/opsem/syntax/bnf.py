@@ -9,7 +9,7 @@ from itertools import product
 from typing import TypeAlias
 
 from opsem.syntax.signature import Signature
-from opsem.syntax.sorts import Form, Hole, MapSort, Primitive, Sort, Symbol
+from opsem.syntax.sorts import NARROWER, Form, Hole, MapSort, Primitive, Sort, Symbol
 from opsem.syntax.source import Span
 from opsem.wording import suggestion
 
@@ -17,7 +17,7 @@ _Parts: TypeAlias = tuple[Symbol | Hole, ...]
 _Alternative: TypeAlias = Primitive | MapSort | _Parts
 
 BAR = r"(?:^|\s)\|(?=\s)"
-_MAP = re.compile(r"\{\s*(\S+)\s*(?:↦|\|->)\s*(\S+?)\s*\}(?:\s+default\s+(-?[0-9]{1,18}))?")
+_MAP = re.compile(r"\{\s*(\S+)\s*(?:↦|\|->)\s*(\S+?)\s*\}(?:\s+default\s+(-?[0-9]{1,18}|itself))?")
 _PRIMITIVES = {primitive.value: primitive for primitive in Primitive}
 
 
@@ -72,14 +72,19 @@ def declare_schemas(signature: Signature, forms: Sequence[Form]) -> None:
 
 
 def declare_precedence(signature: Signature, lines: Sequence[Span]) -> None:
-    """Each line is a level, from tight to loose, and may begin with `left` or `right`."""
+    """Each line is a level, from tight to loose, and may begin with `left` or `right`.
+
+    A line that begins with a form that already has a level adds to that level.
+    """
     for level, line in enumerate(lines, 1):
         associativity, rest = line.first_word()
         if associativity not in ("left", "right"):
             associativity, rest = "left", line
-        for production in rest.split(BAR):
-            for form in forms_written(signature, production):
-                form.level, form.associativity = level, associativity
+        forms = [form for each in rest.split(BAR) for form in forms_written(signature, each)]
+        if forms[0].level:
+            level, associativity = forms[0].level, forms[0].associativity
+        for form in forms:
+            form.level, form.associativity = level, associativity
     unlisted = [form for form in signature.constructors if not form.level]
     for form in unlisted:
         if form.opens_left:
@@ -100,6 +105,12 @@ def declare_labels(signature: Signature, productions: Sequence[Span]) -> None:
         else:
             for form in forms_written(signature, production):
                 form.labelled = True
+
+
+def declare_separators(signature: Signature, productions: Sequence[Span]) -> None:
+    for production in productions:
+        for form in forms_written(signature, production):
+            form.separates = True
 
 
 def forms_written(signature: Signature, production: Span) -> list[Form]:
@@ -134,7 +145,8 @@ def _declare_map(signature: Signature, sort: MapSort, text: Span) -> None:
     match = _MAP.fullmatch(text.text)
     assert match is not None
     sort.keys, sort.values = (sort_named(signature, text.part(*match.span(i))) for i in (1, 2))
-    sort.default = None if match[3] is None else int(match[3])
+    sort.defaults_to_key = match[3] == "itself"
+    sort.default = None if match[3] in (None, "itself") else int(match[3])
 
 
 def _operators(
@@ -174,8 +186,7 @@ def _expanded(parts: _Parts) -> Iterator[_Parts]:
 def _alternatives(parts: _Parts) -> Iterator[_Alternative]:
     if len(parts) == 1 and isinstance(parts[0], Symbol) and parts[0].text in _PRIMITIVES:
         yield _PRIMITIVES[parts[0].text]
-        if parts[0].text == Primitive.INTEGER.value:
-            yield Primitive.NUMERAL
+        yield from NARROWER.get(_PRIMITIVES[parts[0].text], ())
     else:
         yield from _expanded(parts)
 

@@ -10,9 +10,9 @@ from parsimonious.exceptions import ParseError
 from parsimonious.expressions import Compound, Expression, OneOf, Sequence
 from parsimonious.nodes import Node as Match
 
-from opsem.syntax.sorts import Form, MapSort, Sort
+from opsem.syntax.sorts import Form, Sort
 from opsem.syntax.source import Span
-from opsem.syntax.terms import Map, Node, Term
+from opsem.syntax.terms import Node, Term
 
 # Far above what anyone writes, and far below what the recursion headroom allows.
 MAX_NESTING = 2_000
@@ -80,6 +80,8 @@ class Token(Expression):
 
     def _uncached_match(self, text: str, pos: int, cache: Any, error: Reading) -> Match | None:
         found = self.pattern.match(text, error.skip(pos))
+        if found and not found[0]:
+            return Match(self, text, pos, pos)  # ε
         if found and (self.accepts is None or self.accepts(found[0], error)):
             if found.end() > error.furthest:
                 error.furthest, error.expected, error.previous = found.end(), [], found[0]
@@ -135,29 +137,6 @@ class Labelled(Sequence):
         if not isinstance(block, Node) or block.label is not None:
             raise reading.span(match).error("this cannot take another label.")
         return Node(block.form, block.args, reading.span(match), str(label))
-
-
-class MapLiteral(Sequence):
-    """`{x ↦ 1, y ↦ 2}`. The second member holds the entries, however they are nested."""
-
-    def __init__(self, sort: MapSort, entry: Expression, *members: Expression) -> None:
-        super().__init__(*members)
-        self.sort = sort
-        self.entry = entry
-
-    def build(self, match: Match, reading: Reading) -> Term:
-        entries: dict[str, Term] = {}
-        pending = [match]
-        while pending:
-            part = pending.pop()
-            if part.expr is not self.entry:
-                pending.extend(reversed(part.children))
-                continue
-            key = str(build(part.children[0], reading))
-            if key in entries:
-                raise reading.span(part).error(f"{key} is given a value twice.")
-            entries[key] = build(part.children[2], reading)
-        return Map(self.sort, entries)
 
 
 class Chain(Compound):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from parsimonious.expressions import Expression, OneOf, Optional, Sequence, ZeroOrMore
+from parsimonious.expressions import Expression, OneOf, OneOrMore, Optional, Sequence, ZeroOrMore
 
 from opsem.syntax import tokens
 from opsem.syntax.expressions import (
@@ -12,12 +12,13 @@ from opsem.syntax.expressions import (
     Enclosed,
     Labelled,
     Longest,
-    MapLiteral,
     Production,
     Token,
 )
+from opsem.syntax.mathematics import polynomials
 from opsem.syntax.signature import Signature
-from opsem.syntax.sorts import Form, Hole, MapSort, Primitive, Role, Sort, Symbol
+from opsem.syntax.sorts import NARROWER, Form, Hole, MapSort, Primitive, Role, Sort, Symbol
+from opsem.syntax.states import MapLiteral, MapUpdate, SymbolicValue
 from opsem.syntax.symbols import COMPARISONS
 
 _MAPS_TO = ("↦", "|->", "->", "→", "=>", ":=", "=", ":")
@@ -50,31 +51,45 @@ class Grammar:
             Longest(*kinds.get(ends, ())) for ends in ((False, True), (True, True), (True, False))
         )
         operand = Sequence(ZeroOrMore(prefix), chain.atom)
-        chain.members = (Sequence(operand, ZeroOrMore(OneOf(Sequence(infix, operand), postfix))),)
+        row: list[Expression] = [operand, ZeroOrMore(OneOf(Sequence(infix, operand), postfix))]
+        if ceiling is None:
+            row += self._spare_separators(sort)
+        chain.members = (Sequence(*row),)
         return chain
 
     def production(self, form: Form, left: bool = False, right: bool = False) -> Production:
         """A form, less the holes at the ends that a chain supplies."""
         members: list[Expression] = []
         holes = []
-        for part in form.parts[left : len(form.parts) - right]:
+        for index in range(left, len(form.parts) - right):
+            part, ceiling = form.parts[index], form.ceilings[index]
             if isinstance(part, Symbol):
-                members.append(self.token(part.spellings, _description(part, form)))
-            else:
-                holes.append(len(members))
-                members.append(self._hole(form, part))
+                token = self.token(part.spellings, _description(part, form))
+                members.append(OneOrMore(token) if form.separates else token)
+                continue
+            holes.append(len(members))
+            members.append(self._hole(form, part, ceiling))
+            if ceiling == form.level and index < len(form.parts) - 1:
+                members += self._spare_separators(part.sort)  # as in `then skip; else`
         return Production(form, members, holes)
 
     def entries(self, sort: MapSort, opener: str = "", closer: str = "") -> Expression:
         """A map between these brackets, or with none."""
-        arrow = self.token(_MAPS_TO, '"↦"' if opener else '"="')
-        entry = Sequence(self._name(sort.keys), arrow, self.term(sort.values))
-        comma = self.token((",", ";"), '","')
-        entries = Sequence(entry, ZeroOrMore(Sequence(comma, entry)), Optional(comma))
+        entry, entries = self._entries(sort, '"↦"' if opener else '"="')
         if not opener:
             return MapLiteral(sort, entry, entries)
         start = self.token((opener,), '"{"' if opener == "{" else "")
         return MapLiteral(sort, entry, start, Optional(entries), self.sign(closer))
+
+    def _entries(self, sort: MapSort, arrow: str) -> tuple[Expression, Expression]:
+        key = Longest(self._name(sort.keys), *self._literals(sort.keys))
+        entry = Sequence(key, self.token(_MAPS_TO, arrow), self.term(sort.values))
+        comma = self.token((",", ";"), '","')
+        return entry, Sequence(entry, ZeroOrMore(Sequence(comma, entry)), Optional(comma))
+
+    def _spare_separators(self, sort: Sort) -> list[Expression]:
+        signs = [form.symbols[0] for form in sort.forms if form.separates]
+        return [ZeroOrMore(self.token(sign.spellings, "")) for sign in signs]
 
     def token(self, spellings: tuple[str, ...], description: str) -> Token:
         if (spellings, description) not in self._tokens:
@@ -87,10 +102,8 @@ class Grammar:
     def _forms(self, sort: Sort) -> Iterable[Form]:
         return sort.forms
 
-    def _hole(self, form: Form, hole: Hole) -> Expression:
-        # In `if b then S else S`, the first S reaches no further than the second.
-        limited = form.opens_right and form.recurs_at(hole)
-        return self.term(hole.sort, form.level if limited else None)
+    def _hole(self, form: Form, hole: Hole, ceiling: int | None) -> Expression:
+        return self.term(hole.sort, ceiling)
 
     def _operator(self, form: Form, sort: Sort) -> Production:
         if (form, sort) not in self._operators:
@@ -116,19 +129,25 @@ class Grammar:
         leaves = self._literals(sort)
         if Primitive.NAME in sort.primitives:
             leaves.append(self._name(sort))
+        if Primitive.SYMBOL in sort.primitives:
+            leaves.append(SymbolicValue(self.term(polynomials())))
+        if isinstance(sort, MapSort):
+            entry, entries = self._entries(sort, '"↦"')
+            updates = OneOrMore(Sequence(self.sign("["), entries, self.sign("]")))
+            leaves.append(MapUpdate(sort, entry, tokens.abbreviation(sort), updates))
         if sort.primitives != {Primitive.NAME} or sort.forms:
             leaves.insert(0, tokens.abbreviation(sort))
         return leaves
 
     def _literals(self, sort: Sort) -> list[Expression]:
-        kinds = [k for k in Primitive if k in sort.primitives and k is not Primitive.NAME]
-        if Primitive.INTEGER in kinds:
-            kinds.remove(Primitive.NUMERAL)
+        covered = [kind for wider in sort.primitives for kind in NARROWER.get(wider, ())]
+        covered += [Primitive.NAME, Primitive.SYMBOL, Primitive.NAMES]
+        kinds = [kind for kind in Primitive if kind in sort.primitives and kind not in covered]
         return [tokens.primitive(self.signature, kind, sort.noun) for kind in kinds]
 
     def _name(self, sort: Sort) -> Expression:
-        names = (s for s in self.signature.all_sorts if s.primitives == {Primitive.NAME})
-        noun = next((s.noun for s in [sort, *names] if not s.forms), "name")
+        sorts = [sort, *self.signature.all_sorts]
+        noun = next((s.noun for s in sorts if s.primitives == {Primitive.NAME}), "name")
         return tokens.primitive(self.signature, Primitive.NAME, noun)
 
     def _labelled(self, sort: Sort) -> list[Expression]:
@@ -155,17 +174,17 @@ class PatternGrammar(Grammar):
             return [
                 form
                 for form in extra
-                if form.role is not Role.CONSTRUCTOR and form.operation != "update"
+                if form.role is not Role.CONSTRUCTOR and not _extends_map(form)
             ]
         fitting = [form for form in extra if sort.includes(form.sort)]
-        return [*sort.forms, *(f for f in fitting if f.operation != "update" or f.sort is sort)]
+        return [*sort.forms, *(f for f in fitting if not _extends_map(f) or f.sort is sort)]
 
-    def _hole(self, form: Form, hole: Hole) -> Expression:
+    def _hole(self, form: Form, hole: Hole, ceiling: int | None) -> Expression:
         if hole.sort.operators:
             return tokens.metavariable(self.signature, [hole.sort])
         if form.role in (Role.FUNCTION, Role.OPERATION) and hole.sort.is_scalar:
             return self.value(hole.sort)
-        return super()._hole(form, hole)
+        return super()._hole(form, hole, ceiling)
 
     def _leaves(self, sort: Sort) -> list[Expression]:
         sorts = [each for each in self.signature.all_sorts if not each.operators]
@@ -191,13 +210,19 @@ def _open_ends(form: Form, sort: Sort) -> tuple[bool, bool]:
     )
 
 
+def _extends_map(form: Form) -> bool:
+    return isinstance(form.sort, MapSort) and form.opens_left
+
+
 def _has_bare_end(form: Form) -> bool:
     ends = form.parts[0], form.parts[-1]
-    return form.operation != "update" and any(isinstance(end, Hole) for end in ends)
+    return not _extends_map(form) and any(isinstance(end, Hole) for end in ends)
 
 
 def _description(symbol: Symbol, form: Form) -> str:
     """What an error calls a symbol. A dozen operators are not worth listing one by one."""
+    if form.is_empty:
+        return ""
     infix = len(form.parts) == 3 and len(form.holes) == 2 and form.holes[0] is form.holes[1]
     if infix and symbol.space and not symbol.is_word and form.role is not Role.JUDGEMENT:
         is_test = symbol.text in COMPARISONS and not form.opens_left

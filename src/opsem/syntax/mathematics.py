@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from opsem.syntax.bnf import declare_schemas
@@ -10,25 +11,33 @@ from opsem.syntax.sorts import Form, Hole, MapSort, Primitive, Role, Sort, Symbo
 from opsem.syntax.symbols import ASCII, COMPARISONS
 
 # From tight to loose. A sign alone is infix; with `_` it is prefix.
-_LEVELS = (("-_",), ("*", "/", "%"), ("+", "-"), COMPARISONS, ("¬_",), ("∧",), ("∨",))
-_WORDS = {"¬": ("not",), "∧": ("and",), "∨": ("or",)}
+_ARITHMETIC = (("-_",), ("*", "/", "÷", "%"), ("+", "-"))
+_LEVELS = (*_ARITHMETIC, COMPARISONS, ("¬_",), ("∧",), ("∨",))
+_WORDS = {"¬": ("not",), "∧": ("and",), "∨": ("or",), "∈": ("in",), "ℤ": ("Z",), "ℝ": ("R",)}
+NUMBER_SETS = ("ℤ", "ℝ")
 
 
 def declare_mathematics(signature: Signature) -> None:
     sort = signature.mathematics
     sort.primitives = {Primitive.NUMERAL, Primitive.BOOLEAN}
-    for level, operations in enumerate(_LEVELS, 1):
-        for operation in operations:
-            parts: tuple[Symbol | Hole, ...] = (
-                (sign(operation[0]), Hole(sort))
-                if operation.endswith("_")
-                else (Hole(sort), sign(operation, space=True), Hole(sort, space=True))
-            )
-            signature.operations.append(Form(parts, sort, Role.OPERATION, operation, level))
+    signature.operations += _operators(sort, _LEVELS)
     declare_schemas(signature, signature.operations)
+    for numbers in NUMBER_SETS:
+        parts = (Hole(sort), sign("∈", space=True), sign(numbers, space=True))
+        signature.operations.append(
+            Form(parts, sort, Role.OPERATION, numbers, len(_ARITHMETIC) + 1)
+        )
     for each in signature.all_sorts:
         if isinstance(each, MapSort):
             signature.operations += _map_operations(each)
+
+
+def polynomials() -> Sort:
+    """What a state may give as a symbolic value."""
+    sort = Sort(("…",), "symbol", {Primitive.NUMERAL, Primitive.NAME})
+    forms = _operators(sort, (("^",), *_ARITHMETIC))
+    sort.forms = {form: form.holes for form in forms if form.operation != "÷"}
+    return sort
 
 
 def equation(signature: Signature, sort: Sort) -> Form:
@@ -39,6 +48,19 @@ def equation(signature: Signature, sort: Sort) -> Form:
 
 def sign(text: str, space: bool = False) -> Symbol:
     return Symbol(text, (text, *ASCII.get(text, ()), *_WORDS.get(text, ())), space)
+
+
+def _operators(sort: Sort, levels: Sequence[Sequence[str]]) -> list[Form]:
+    forms = []
+    for level, operations in enumerate(levels, 1):
+        for operation in operations:
+            parts: tuple[Symbol | Hole, ...] = (
+                (sign(operation[0]), Hole(sort))
+                if operation.endswith("_")
+                else (Hole(sort), sign(operation, space=True), Hole(sort, space=True))
+            )
+            forms.append(Form(parts, sort, Role.OPERATION, operation, level))
+    return forms
 
 
 def _map_operations(sort: MapSort) -> list[Form]:

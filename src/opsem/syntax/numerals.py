@@ -1,16 +1,40 @@
-"""Integers to and from text. `int` and `str` refuse more than 4,300 digits; `Decimal` does not."""
+"""Numbers to and from text. `int` and `str` refuse more than 4,300 digits; `Decimal` does not."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from decimal import Decimal
+from fractions import Fraction
 from functools import lru_cache
+from typing import TypeAlias
+
+Number: TypeAlias = int | Fraction  # a Fraction is never whole
 
 MAX_DIGITS = 100_000
 _SHORT = 10**24
 
 
-def read_integer(digits: str) -> int:
-    return int(digits) if len(digits) < 600 else int(Decimal(digits))
+class TooLarge(Exception):
+    """A calculation has a value, but one beyond our limits."""
+
+
+def read_number(text: str) -> Number:
+    """`-12`, `0.25` or `1/4`. It raises ZeroDivisionError for `1/0`."""
+    if len(text) < 600 and text.isdigit():
+        return int(text)
+    numerator, _, denominator = text.partition("/")
+    return simplest(Fraction(Decimal(numerator)) / Fraction(Decimal(denominator or 1)))
+
+
+def simplest(number: Fraction) -> Number:
+    numerator, denominator = checked(number.numerator), checked(number.denominator)
+    return numerator if denominator == 1 else number
+
+
+def checked(number: int) -> int:
+    if number.bit_length() > 3 * MAX_DIGITS and abs(number) >= _first_too_long():
+        raise TooLarge(f"a number grew past {MAX_DIGITS:,} digits")
+    return number
 
 
 def write_integer(number: int) -> str:
@@ -25,8 +49,20 @@ def short_integer(number: int) -> str:
     return f"{text[:6]}…{text[-4:]}({len(text.lstrip('-')):,} digits)"
 
 
-def too_long(number: int) -> bool:
-    return number.bit_length() > 3 * MAX_DIGITS and abs(number) >= _first_too_long()
+def write_number(number: Number, integer: Callable[[int], str] = write_integer) -> str:
+    if isinstance(number, int):
+        return integer(number)
+    return f"{integer(number.numerator)}/{integer(number.denominator)}"
+
+
+def write_decimal(number: Fraction) -> str | None:
+    """The number as a program writes it, if its decimals end."""
+    places = number.denominator.bit_length()
+    scaled, rest = divmod(abs(number.numerator) * 10**places, number.denominator)
+    if rest:
+        return None
+    digits = write_integer(scaled).rjust(places + 1, "0")
+    return f"{'-' * (number < 0)}{digits[:-places]}.{digits[-places:].rstrip('0')}"
 
 
 @lru_cache(maxsize=64)

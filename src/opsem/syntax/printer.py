@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import Enum
-from typing import NamedTuple
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
 
-from opsem.syntax.numerals import short_integer, write_integer
+from opsem.syntax.numerals import short_integer, write_decimal, write_integer, write_number
 from opsem.syntax.signature import Signature
-from opsem.syntax.sorts import Form, Role, Symbol
-from opsem.syntax.symbols import lowered, raised
-from opsem.syntax.terms import Map, Meta, Node, Ornament, Term, Truth
+from opsem.syntax.sorts import Form, Hole, Role, Symbol
+from opsem.syntax.symbolic import Symbolic, Unknown
+from opsem.syntax.symbols import COMPARISONS, raised, typeset_name
+from opsem.syntax.terms import Map, Meta, Node, Ornament, Term, Truth, is_location
+from opsem.wording import shortened
+
+_NESTED_MAPS = (
+    4  # an environment holds the earlier ones, so in full its text would double each time
+)
 
 
 class Style(Enum):
     PLAIN = "plain"
     KEYWORD = "keyword"
     NAME = "name"  # a metavariable or an abbreviation
+    INDEX = "index"  # a subscript, as in env_P
     ARROW = "arrow"  # the sign of a judgement, where a long line may break
 
 
@@ -53,9 +60,15 @@ class _Place(NamedTuple):
 
     term: Term
     mark: Mark | None = None
+    parent: Form | None = None
+    maps: int = 0  # around it
     before: Form | None = None
     after: Form | None = None
     ceiling: int | None = None
+    within_phrase: bool = False  # where ε is not written
+
+
+_Pieces: TypeAlias = list[Run | _Place]
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +83,7 @@ class Printer:
         return plain(self.runs(term))
 
     def runs(self, term: Term) -> Iterator[Run]:
-        pending: list[Run | _Place] = [_Place(term)]
+        pending: _Pieces = [_Place(term)]
         last = ""
         while pending:
             item = pending.pop()
@@ -82,12 +95,12 @@ class Printer:
             last = item.text
             yield item
 
-    def _pieces(self, place: _Place) -> list[Run | _Place]:
+    def _pieces(self, place: _Place) -> _Pieces:
         term, mark = place.term, place.mark
         if isinstance(term, Node | Map):
             if self.names and term in self.names:
                 return [Run(self.names[term], Style.NAME, mark)]
-            return self._node(term, place) if isinstance(term, Node) else _entries(term, mark)
+            return self._node(term, place) if isinstance(term, Node) else _entries(term, place)
         if isinstance(term, Marked):
             inner = place._replace(term=term.term)
             if isinstance(term.term, Node) and _needs_brackets(term.term, inner):
@@ -96,69 +109,133 @@ class Printer:
         if isinstance(term, Text):
             return [run._replace(mark=run.mark or mark) for run in term.runs]
         if isinstance(term, Meta):
-            return [Run(typeset_name(term.name) if self.typeset else term.name, Style.NAME, mark)]
+            return self._indexed(term.name, Style.NAME, mark)
         if isinstance(term, Truth):
             return [Run(self.signature.truth[term is Truth.FALSE], Style.KEYWORD, mark)]
-        if isinstance(term, int):
-            return [Run(short_integer(term) if self.typeset else write_integer(term), mark=mark)]
-        return [Run(str(term), mark=mark)]
+        return [Run(self._leaf(term, place), mark=mark)]
 
-    def _node(self, node: Node, place: _Place) -> list[Run | _Place]:
+    def _leaf(self, term: Term, place: _Place) -> str:
+        integer = short_integer if self.typeset else write_integer
+        if isinstance(term, str):
+            return typeset_name(term) if self.typeset and is_location(term) else term
+        if isinstance(term, int):
+            return integer(term)
+        if isinstance(term, frozenset):
+            return f"{{{', '.join(sorted(term))}}}" if term else "∅"
+        if isinstance(term, Unknown):
+            return "undecided"
+        if isinstance(term, Fraction):
+            in_program = place.parent is not None and place.parent.role is not Role.OPERATION
+            if in_program and (decimal := write_decimal(term)):
+                return shortened(decimal, 30) if self.typeset else decimal
+            text = write_number(term, integer)
+        else:
+            assert isinstance(term, Symbolic)
+            text = shortened(term.typeset(integer), 120) if self.typeset else term.typeset()
+        is_operand = any(form and form.operation != "=" for form in (place.before, place.after))
+        return f"({text})" if is_operand and (" " in text or "/" in text) else text
+
+    def _indexed(self, text: str, style: Style, mark: Mark | None) -> _Pieces:
+        if not self.typeset:
+            return [Run(text, style, mark)]
+        return [run._replace(mark=mark) for run in name_runs(text, style)]
+
+    def _node(self, node: Node, place: _Place) -> _Pieces:
         form, mark = node.form, place.mark
-        if node.label is not None:
+        if node.label is not None or _needs_brackets(node, place):
+            inside = self._node(node.with_label(None), _Place(node, mark, None, place.maps))
+            if node.label is None:
+                return [Run("(", mark=mark), *inside, Run(")", mark=mark)]
             label = raised(node.label) if self.typeset else f"^{node.label}"
-            inside = self._node(node.with_label(None), _Place(node, mark))
             return [Run("[", mark=mark), *inside, Run(f"]{label}", mark=mark)]
-        if _needs_brackets(node, place):
-            return [Run("(", mark=mark), _Place(node, mark), Run(")", mark=mark)]
-        pieces: list[Run | _Place] = []
+        pieces: _Pieces = []
         args = iter(node.args)
         last = len(form.parts) - 1
         for index, part in enumerate(form.parts):
-            if part.space:
-                pieces.append(Run(" ", mark=mark))
+            space = [Run(" ", mark=mark)] if part.space else []
             if isinstance(part, Symbol):
-                pieces.append(Run(part.text, _style(part, form), mark))
-            elif index == 0 and form.opens_left:
-                pieces.append(_Place(next(args), mark, place.before, form, place.ceiling))
+                style = _style(part, form)
+                plainly = "_" not in part.text
+                pieces += space
+                pieces += (
+                    [Run(part.text, style, mark)]
+                    if plainly
+                    else self._indexed(part.text, style, mark)
+                )
+                continue
+            arg = next(args)
+            before = after = None
+            ceiling, within = form.ceilings[index], form.is_phrase
+            if index == 0 and form.opens_left:
+                before, after, ceiling = place.before, form, place.ceiling
             elif index == last and form.opens_right:
-                pieces.append(_Place(next(args), mark, form, place.after, place.ceiling))
-            elif form.opens_right and form.recurs_at(part):
-                pieces.append(_Place(next(args), mark, ceiling=form.level))
-            else:
-                pieces.append(_Place(next(args), mark))
+                before, after, ceiling, within = (
+                    form,
+                    place.after,
+                    place.ceiling,
+                    place.within_phrase,
+                )
+            if not (within and isinstance(arg, Node) and arg.form.is_empty):
+                pieces += space
+                pieces.append(_Place(arg, mark, form, place.maps, before, after, ceiling, within))
         return pieces
 
 
 def plain(runs: Iterable[Run]) -> str:
-    return "".join([run.text for run in runs])
+    return "".join([f"_{run.text}" if run.style is Style.INDEX else run.text for run in runs])
 
 
-def typeset_name(name: str) -> str:
-    """`S1'` as S₁′."""
-    return re.sub(r"[0-9]+(?='*(_|$))", lambda digits: lowered(digits[0]), name).replace("'", "′")
+def name_runs(name: str, style: Style = Style.NAME) -> tuple[Run, ...]:
+    """`S1'` as S₁′, and `env_P` with its P below."""
+    stem, _, index = name.partition("_")
+    if not (stem and index):
+        return (Run(typeset_name(name), style),)
+    return Run(typeset_name(stem), style), Run(index, Style.INDEX)
 
 
 def _needs_brackets(node: Node, place: _Place) -> bool:
     form = node.form
     if node.label is not None:
         return False
+    if form.operation in COMPARISONS and any(map(_is_logical, (place.before, place.after))):
+        return True  # needless, but nobody reads ¬8 ≤ 7 or 1 < 2 = true at a glance
     if form.opens_left:
         if place.ceiling is not None and form.level > place.ceiling:
             return True
         if place.before is not None and place.before.binds_before(form):
             return True
+    elif form.role is not Role.CONSTRUCTOR and place.parent is not None and not _is_fenced(form):
+        return True  # a function written between its arguments, such as σ ⊨ F, has no precedence
     return form.opens_right and place.after is not None and not form.binds_before(place.after)
 
 
-def _entries(state: Map, mark: Mark | None) -> list[Run | _Place]:
-    pieces: list[Run | _Place] = [Run("{", mark=mark)]
-    for index, (key, value) in enumerate(state.items()):
-        pieces += [Run(f"{', ' if index else ''}{key} ↦ ", mark=mark), _Place(value, mark)]
-    return [*pieces, Run("}", mark=mark)]
+def _is_logical(form: Form | None) -> bool:
+    return form is not None and form.operation in ("¬_", *COMPARISONS)
+
+
+def _is_fenced(form: Form) -> bool:
+    return not (isinstance(form.parts[0], Hole) and isinstance(form.parts[-1], Hole))
+
+
+def _entries(state: Map, place: _Place) -> _Pieces:
+    """`{x ↦ 1}`, or in a symbolic run `σ[x ↦ 1]`."""
+    mark, history = place.mark, state.history
+    pieces: _Pieces = []
+    if history is None:
+        keys, (opener, closer) = [key for key, _ in state.items()], ("{", "}")
+    else:
+        keys, (opener, closer) = list(history.written), ("[", "]") if history.written else ("", "")
+        pieces.append(Run(state.sort.names[0], Style.NAME, mark))
+    if keys and place.maps >= _NESTED_MAPS:
+        return [Run("{…}", mark=mark)]
+    pieces.append(Run(opener, mark=mark))
+    for index, key in enumerate(keys):
+        pieces += [Run(", " * bool(index), mark=mark), _Place(key, mark), Run(" ↦ ", mark=mark)]
+        pieces.append(_Place(state.entries[key], mark, None, place.maps + 1))
+    return [*pieces, Run(closer, mark=mark)]
 
 
 def _style(symbol: Symbol, form: Form) -> Style:
     if form.role is Role.JUDGEMENT:
         return Style.ARROW
-    return Style.KEYWORD if symbol.is_word and form.role is Role.CONSTRUCTOR else Style.PLAIN
+    return Style.KEYWORD if form.is_phrase and symbol.is_word else Style.PLAIN

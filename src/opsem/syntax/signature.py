@@ -12,7 +12,8 @@ from opsem.syntax.symbols import ASCII, SUBSCRIPTS, levelled
 from opsem.syntax.terms import Meta
 
 _TOKEN = re.compile(
-    r""" "[^"\s]+" | [^\W\d]\w*['′]* | \d+ | \[\[ | \]\] | [][(){}⟨⟩⟦⟧,;] | [^][(){}⟨⟩⟦⟧,;\w\s]+""",
+    r""" "[^"\s]+" | [^\W\d]\w*['′]* | \d+ | [→⇒]_\w+ | \[\[ | \]\]
+       | [][(){}⟨⟩⟦⟧,;] | [^][(){}⟨⟩⟦⟧,;\w\s]+""",
     re.VERBOSE,
 )
 _DECORATION = f"[0-9{SUBSCRIPTS}'′]"
@@ -50,6 +51,8 @@ class Signature:
         shown = self.notation.get(text, text)
         written = [shown, text, *self.spellings.get(text, ())]
         typed = [plain for spelling in written for plain in ASCII.get(spelling, ())]
+        if text == "ε":
+            typed.append("")
         return Symbol(shown, tuple(dict.fromkeys(written + typed)), space)
 
     def metavariable(self, text: str, span: Span | None = None) -> Meta | None:

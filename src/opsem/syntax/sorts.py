@@ -13,7 +13,20 @@ class Primitive(Enum):
     NAME = "name"
     NUMERAL = "numeral"
     INTEGER = "integer"
+    DECIMAL = "decimal"  # 0.5, with no sign
+    RATIONAL = "rational"
+    SYMBOL = "symbol"  # x0, and what arithmetic makes of it
     BOOLEAN = "boolean"
+    LOCATION = "location"
+    NAMES = "names"  # a set of them
+
+
+# What comes with a kind.
+NARROWER = {
+    Primitive.INTEGER: (Primitive.NUMERAL,),
+    Primitive.DECIMAL: (Primitive.NUMERAL,),
+    Primitive.RATIONAL: (Primitive.NUMERAL, Primitive.INTEGER, Primitive.DECIMAL),
+}
 
 
 class Role(Enum):
@@ -66,9 +79,8 @@ class Sort:
     @property
     def is_scalar(self) -> bool:
         """Whether it holds only numbers and truth values, which rules may calculate."""
-        return bool(self.primitives) and not (
-            self.forms or self.maps or Primitive.NAME in self.primitives
-        )
+        others = self.primitives & {Primitive.NAME, Primitive.LOCATION, Primitive.NAMES}
+        return bool(self.primitives) and not (self.forms or self.maps or others)
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -78,6 +90,7 @@ class MapSort(Sort):
     keys: Sort = field(init=False)
     values: Sort = field(init=False)
     default: int | None = None  # what a missing name reads as
+    defaults_to_key: bool = False
 
 
 @dataclass(eq=False, repr=False)
@@ -91,6 +104,7 @@ class Form:
     level: int = 0  # higher binds looser
     associativity: str = "left"
     labelled: bool = False
+    separates: bool = False  # whether its sign may be doubled, or end a phrase, as `;` may
     # For a schema such as `e ⊙ e`: the form that each operator gives.
     instances: dict[str, Form] = field(default_factory=dict)
 
@@ -111,6 +125,32 @@ class Form:
     @cached_property
     def symbols(self) -> tuple[Symbol, ...]:
         return tuple(part for part in self.parts if isinstance(part, Symbol))
+
+    @cached_property
+    def is_empty(self) -> bool:
+        return self.text == "ε"
+
+    @cached_property
+    def is_phrase(self) -> bool:
+        """Whether it is a piece of program with keywords, and not a tuple or a function."""
+        is_word = any(symbol.is_word for symbol in self.symbols)
+        return self.role is Role.CONSTRUCTOR and is_word and not self.is_empty
+
+    @cached_property
+    def ceilings(self) -> tuple[int | None, ...]:
+        """For each part, the loosest operator that may stand in it without brackets."""
+        following = (*self.parts[1:], None)
+        return tuple(map(self._ceiling, self.parts, following))
+
+    def _ceiling(self, part: Symbol | Hole, following: Symbol | Hole | None) -> int | None:
+        if isinstance(part, Hole) and isinstance(following, Symbol):
+            # In `proc p is S; D`, the `;` cannot be S's own.
+            for form in part.sort.forms:
+                if form.opens_left and form.parts[1] == following and form is not self:
+                    return form.level - 1
+        # In `if b then S else S`, the first S reaches no further than the second.
+        limited = self.role is Role.CONSTRUCTOR and self.opens_right and self.recurs_at(part)
+        return self.level if limited else None
 
     def recurs_at(self, part: Symbol | Hole) -> bool:
         """Whether a part is a hole that can hold this same form."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 
 ASCII: dict[str, tuple[str, ...]] = {
@@ -19,6 +20,15 @@ ASCII: dict[str, tuple[str, ...]] = {
     "≤": ("<=",),
     "≥": (">=",),
     "≠": ("!=",),
+    "↪": ("->", "→", "~>"),
+    "⊨": ("|=",),
+    "⊭": ("|/=",),
+    "‖": ("||", "∥"),
+    "∘": ("o",),
+    "÷": ("over",),
+    "∅": ("{}",),
+    "∪": ("U",),
+    "→_D": ("->_D",),
 }
 
 COMPARISONS = ("=", "≠", "<", "≤", ">", "≥")
@@ -37,6 +47,11 @@ def lowered(digits: str) -> str:
 
 def raised(digits: str) -> str:
     return digits.translate(_RAISE)
+
+
+def typeset_name(name: str) -> str:
+    """`S1'` as S₁′."""
+    return re.sub(r"[0-9]+(?='*$)", lambda digits: lowered(digits[0]), name).replace("'", "′")
 
 
 def levelled(text: str) -> str:

@@ -5,10 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import TypeAlias
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
 
+from opsem.syntax.numerals import write_decimal
 from opsem.syntax.sorts import Form, MapSort, Primitive, Sort
 from opsem.syntax.source import Span
+from opsem.syntax.symbolic import Symbolic, Unknown
+
+_COPIED = 32  # a smaller map is quicker to copy than to share
 
 
 class Truth(Enum):
@@ -18,6 +23,13 @@ class Truth(Enum):
     TRUE = True
 
     __hash__ = object.__hash__  # Enum's own is written in Python, and slow
+
+
+_KINDS: dict[type, Primitive] = {
+    Truth: Primitive.BOOLEAN,
+    Symbolic: Primitive.SYMBOL,
+    frozenset: Primitive.NAMES,
+}
 
 
 class Node:
@@ -42,24 +54,7 @@ class Node:
         return self.hash
 
     def __eq__(self, other: object) -> bool:
-        pending: list[tuple[object, object]] = [(self, other)]
-        while pending:
-            left, right = pending.pop()
-            if left is right:
-                continue
-            if not isinstance(left, Node):
-                if left != right:
-                    return False
-            elif (
-                isinstance(right, Node)
-                and left.hash == right.hash
-                and left.form is right.form
-                and left.label == right.label
-            ):
-                pending.extend(zip(left.args, right.args, strict=True))
-            else:
-                return False
-        return True
+        return _equal(self, other)
 
     def __repr__(self) -> str:
         return f"Node({self.form.text})"
@@ -71,10 +66,17 @@ class Node:
         return Node(self.form, self.args, self.span, label)
 
 
+class History(NamedTuple):
+    """How a symbolic run writes a state: as the first one, with these names updated."""
+
+    first: Mapping[str, Term]
+    written: tuple[str, ...] = ()
+
+
 class Map:
     """A finite map, such as a state. `version` counts the updates that led to it."""
 
-    __slots__ = ("entries", "hash", "sort", "version")
+    __slots__ = ("entries", "hash", "history", "sort", "version")
 
     def __init__(
         self,
@@ -82,10 +84,12 @@ class Map:
         entries: Mapping[str, Term],
         version: int = 0,
         hashed: int | None = None,
+        history: History | None = None,
     ) -> None:
         self.sort = sort
         self.entries = entries
         self.version = version
+        self.history = history
         if hashed is None:
             hashed = 0
             for entry in entries.items():
@@ -96,23 +100,32 @@ class Map:
         return self.hash
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Map) and self.hash == other.hash and self.entries == other.entries
+        return _equal(self, other)
 
     def __repr__(self) -> str:
         return f"Map({', '.join(self.entries)})"
 
-    def updated(self, key: str, value: Term) -> Map:
-        hashed = self.hash ^ hash((key, value))
-        old = self.entries.get(key)
-        if old is not None:
-            if old == value:
-                return self
-            hashed ^= hash((key, old))
-        return Map(self.sort, {**self.entries, key: value}, self.version + 1, hashed)
+    def updated(self, key: str, value: Term | None) -> Map:
+        """The map with this entry, or without the key if the value is None."""
+        entries, history = self.entries, self.history
+        old = entries.get(key)
+        if old == value:
+            return self
+        hashed = self.hash if old is None else self.hash ^ hash((key, old))
+        if value is not None:
+            hashed ^= hash((key, value))
+        if history is not None:
+            written = tuple(name for name in history.written if name != key)
+            history = History(history.first, written if value is None else (*written, key))
+        if value is not None and len(entries) < _COPIED and type(entries) is dict:
+            entries = {**entries, key: value}
+        else:
+            entries = _shared(entries, key, value)
+        return Map(self.sort, entries, self.version + 1, hashed, history)
 
     def items(self) -> list[tuple[str, Term]]:
         """The entries by name, so that equal maps print alike."""
-        return sorted(self.entries.items(), key=lambda entry: entry[0])
+        return sorted(self.entries.items(), key=lambda entry: _order(entry[0]))
 
     def changed_from(self, earlier: Map) -> list[str]:
         return [key for key, value in self.items() if earlier.entries.get(key) != value]
@@ -133,8 +146,56 @@ class Ornament:
     __slots__ = ()
 
 
-Term: TypeAlias = Node | Map | Meta | Ornament | Truth | int | str
+Leaf: TypeAlias = Truth | int | Fraction | Symbolic | Unknown | str | frozenset[str]
+Term: TypeAlias = Node | Map | Meta | Ornament | Leaf
 Path: TypeAlias = tuple[int, ...]
+
+
+def _shared(entries: Mapping[str, Term], key: str, value: Term | None) -> Mapping[str, Term]:
+    """An update that shares what it can, since a big-step tree keeps every store that it met."""
+    if len(entries) < _COPIED:
+        return {k: v for k, v in {**entries, key: value}.items() if v is not None}
+    from rpds import HashTrieMap
+
+    trie: HashTrieMap[str, Term] = HashTrieMap.convert(entries)
+    return trie.remove(key) if value is None else trie.insert(key, value)
+
+
+def _equal(one: object, other: object) -> bool:
+    pending = [(one, other)]
+    while pending:
+        left, right = pending.pop()
+        if left is right:
+            continue
+        if isinstance(left, Node):
+            if not isinstance(right, Node) or left.hash != right.hash:
+                return False
+            if left.form is not right.form or left.label != right.label:
+                return False
+            pending.extend(zip(left.args, right.args, strict=True))
+        elif isinstance(left, Map):
+            if not isinstance(right, Map) or left.hash != right.hash or left.sort is not right.sort:
+                return False
+            if len(left.entries) != len(right.entries):
+                return False
+            pending += [(value, right.entries.get(key)) for key, value in left.entries.items()]
+        elif left != right:
+            return False
+    return True
+
+
+def _order(name: str) -> tuple[str, int, str]:
+    """x2 comes before x10."""
+    stem = name.rstrip("0123456789")
+    return stem, len(name), name
+
+
+def location(number: int) -> str:
+    return f"ℓ{number}"
+
+
+def is_location(name: str) -> bool:
+    return name.startswith("ℓ")
 
 
 def subterms(term: Term) -> Iterator[Term]:
@@ -178,8 +239,14 @@ def belongs(term: Term, sort: Sort) -> bool:
         return True
     if isinstance(term, Map):
         return term.sort in sort.maps
-    if isinstance(term, Truth):
-        return Primitive.BOOLEAN in sort.primitives
+    return _kind(term) in sort.primitives
+
+
+def _kind(term: Term) -> Primitive | None:
     if isinstance(term, int):
-        return (Primitive.INTEGER if term < 0 else Primitive.NUMERAL) in sort.primitives
-    return isinstance(term, str) and Primitive.NAME in sort.primitives
+        return Primitive.INTEGER if term < 0 else Primitive.NUMERAL
+    if isinstance(term, Fraction):
+        return Primitive.DECIMAL if term > 0 and write_decimal(term) else Primitive.RATIONAL
+    if isinstance(term, str):
+        return Primitive.LOCATION if is_location(term) else Primitive.NAME
+    return _KINDS.get(type(term))

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 
 from opsem.syntax.expressions import Reading, Token
-from opsem.syntax.numerals import MAX_DIGITS, read_integer
+from opsem.syntax.numerals import MAX_DIGITS, TooLarge, read_number
 from opsem.syntax.signature import Signature, decorated
 from opsem.syntax.sorts import Primitive, Sort
 from opsem.syntax.source import Span
@@ -15,8 +15,14 @@ from opsem.syntax.terms import Term, Truth
 from opsem.wording import indefinite
 
 NUMBER = "a number"
-NAME = rf"[^\W\d{SUBSCRIPTS}{SUPERSCRIPTS}][\w'′]*"
+NAME = rf"[^\W\dℓ{SUBSCRIPTS}{SUPERSCRIPTS}][\w'′]*"
 _WORD_END = r"(?![\w'′])"
+_NUMBERS = {
+    Primitive.NUMERAL: "[0-9]+",
+    Primitive.INTEGER: "-?[0-9]+",
+    Primitive.DECIMAL: r"[0-9]+(\.[0-9]+)?",
+    Primitive.RATIONAL: r"-?[0-9]+(\.[0-9]+|/[0-9]+)?",
+}
 
 
 def blanks(comments: Iterable[tuple[str, ...]]) -> re.Pattern[str]:
@@ -39,7 +45,9 @@ def primitive(signature: Signature, kind: Primitive, noun: str) -> Token:
         true, false = signature.truth
         values = {"true": Truth.TRUE, true: Truth.TRUE, "false": Truth.FALSE, false: Truth.FALSE}
         return Token(_any_of(values), "a truth value", lambda span, _: values[span.text])
-    return Token("-?[0-9]+" if kind is Primitive.INTEGER else "[0-9]+", NUMBER, _integer)
+    if kind is Primitive.LOCATION:
+        return Token(f"[ℓ@][0-9{SUBSCRIPTS}]+", "", lambda span, _: f"ℓ{levelled(span.text[1:])}")
+    return Token(_NUMBERS[kind], NUMBER, _number)
 
 
 def label() -> Token:
@@ -80,7 +88,7 @@ def abbreviation(sort: Sort) -> Token:
 
 def _any_of(spellings: Iterable[str]) -> str:
     return "|".join(
-        re.escape(spelling) + (_WORD_END if spelling[-1].isalnum() else "")
+        re.escape(spelling) + (_WORD_END if spelling[-1:].isalnum() else "")
         for spelling in sorted(spellings, key=len, reverse=True)
     )
 
@@ -91,7 +99,12 @@ def _name(span: Span, reading: Reading) -> Term:
     return levelled(span.text)
 
 
-def _integer(span: Span, _: Reading) -> Term:
-    if len(span.text.lstrip("-0")) > MAX_DIGITS:
-        raise span.error(f"this number has more than {MAX_DIGITS:,} digits.")
-    return read_integer(span.text)
+def _number(span: Span, _: Reading) -> Term:
+    try:
+        if len(span.text) <= 2 * MAX_DIGITS + 2:
+            return read_number(span.text)
+    except ZeroDivisionError:
+        raise span.error("a fraction cannot have 0 below.") from None
+    except TooLarge:
+        pass
+    raise span.error(f"this number has more than {MAX_DIGITS:,} digits.")

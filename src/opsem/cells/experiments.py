@@ -1,0 +1,255 @@
+"""A program and what became of it, in words. Backticks in a sentence enclose program text."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Generic, Protocol, TypeVar
+
+from opsem.cells.lets import Scope
+from opsem.rules.language import Language
+from opsem.rules.stuck import Obstacle, obstacle
+from opsem.runs.graph import Graph
+from opsem.runs.outcomes import OBSTRUCTED, Ending, Outcome
+from opsem.runs.search import Search
+from opsem.runs.trace import Trace
+from opsem.runs.unfolding import Unfolding
+from opsem.syntax.elision import brief
+from opsem.syntax.numerals import write_integer
+from opsem.syntax.printer import Printer
+from opsem.syntax.source import Span
+from opsem.syntax.symbols import typeset_name
+from opsem.syntax.terms import Map, Term
+from opsem.wording import abridged, counted, listed, shortened
+
+
+class _Run(Protocol):
+    @property
+    def first(self) -> Term: ...
+
+    @property
+    def unset(self) -> dict[str, int]: ...
+
+
+R = TypeVar("R", bound=_Run, covariant=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Experiment(ABC, Generic[R]):
+    run: R
+    body: Span
+    scope: Scope
+    remarks: tuple[str, ...] = ()  # on how the cell was read
+
+    @property
+    def language(self) -> Language:
+        return self.scope.language
+
+    @cached_property
+    def printer(self) -> Printer:
+        return Printer(self.language.signature, self.scope.folds)
+
+    @property
+    @abstractmethod
+    def summary(self) -> str:
+        """How it ended, in one sentence."""
+
+    @property
+    def reasons(self) -> tuple[str, ...]:
+        return ()
+
+    @property
+    def notes(self) -> list[str]:
+        notes, unset = list(self.remarks), self.run.unset
+        for default in dict.fromkeys(unset.values()):
+            names = [f"`{name}`" for name, value in unset.items() if value == default]
+            was, it = ("was", "it") if len(names) == 1 else ("were", "they")
+            notes.append(
+                f"{listed(abridged(names))} {was} read before {it} had a value, "
+                f"so {it} counted as {write_integer(default)}."
+            )
+        return notes
+
+    def quote(self, term: Term) -> str:
+        return f"`{brief(Printer(self.language.signature, self.scope.folds, typeset=True), term)}`"
+
+    def holdings(self, ending: Ending) -> str:
+        """` with the value … and the state …`, or as much of it as there is."""
+        parts = [] if ending.value is None else [f"the value {self.quote(ending.value)}"]
+        if ending.state is not None:
+            text = Printer(self.language.signature, typeset=True).text(ending.state)
+            parts.append(f"the {ending.state.sort.noun} `{shortened(text, 120)}`")
+        return f" with {listed(parts)}" if parts else ""
+
+
+class Execution(Experiment[Trace]):
+    """A small-step run."""
+
+    @cached_property
+    def obstacle(self) -> Obstacle | None:
+        if self.run.ending.outcome not in OBSTRUCTED:
+            return None
+        return obstacle(self.language, (self.language.transition, (self.run.last,)), self.quote)
+
+    @cached_property
+    def summary(self) -> str:
+        trace, steps = self.run, counted(self.run.steps, "step")
+        outcome = trace.ending.outcome
+        if self.obstacle:
+            phrase = self.quote(self.obstacle.phrase)
+            if outcome is Outcome.UNDECIDED:
+                return f"Undecided after {steps}: {phrase} {_depends(self.obstacle.symbols)}."
+            if outcome is Outcome.BLOCKED:
+                return f"Blocked after {steps}: the run cannot pass {phrase}, which is no fault."
+            return f"Stuck after {steps}: no rule applies to {phrase}."
+        if outcome is Outcome.ERROR:
+            return f"Error after {steps}{self._fault()}."
+        if trace.repeats is not None:
+            when = f"after step {trace.repeats:,}" if trace.repeats else "at the start"
+            return f"Diverges: after {steps} the configuration is again what it was {when}."
+        if trace.excess:
+            return f"Stopped at a limit after {steps}: {trace.excess}."
+        if outcome is Outcome.LIMIT:
+            return f"Stopped at the limit of {steps}, {_raising(trace.limit)}."
+        return f"Terminated after {steps}{self.holdings(trace.ending)}."
+
+    @property
+    def reasons(self) -> tuple[str, ...]:
+        return _reasons(self.obstacle)
+
+    @property
+    def notes(self) -> list[str]:
+        trace, notes = self.run, super().notes
+        if trace.choices:
+            steps = listed(abridged([f"{step:,}" for step in trace.choices], 5))
+            fixing = "`%choose` fixes values, and " if trace.drawn > len(trace.values) else ""
+            notes.append(
+                f"This is one run of several: there was a choice at "
+                f"step{'s' * (len(trace.choices) > 1)} {steps}. {fixing}`%graph` explores them."
+            )
+        if unused := trace.values[trace.drawn :]:
+            values = listed(abridged([self.quote(value) for value in unused]))
+            notes.append(f"This run did not use {values} from `%choose`.")
+        return notes
+
+    def _fault(self) -> str:
+        if not self.run.steps:
+            return ""
+        axiom = self.run.derivation(self.run.steps).axiom
+        phrase = self.language.program_of(axiom.args[0]) or axiom.args[0]
+        return f": {self.quote(phrase)} failed{self.holdings(self.run.ending)}"
+
+
+class Evaluation(Experiment[Search]):
+    """A big-step run."""
+
+    @cached_property
+    def obstacle(self) -> Obstacle | None:
+        search = self.run
+        if search.goal is None or search.ending.outcome not in OBSTRUCTED:
+            return None
+        return obstacle(self.language, search.goal, self.quote, search.derived)
+
+    @cached_property
+    def summary(self) -> str:
+        search, rules = self.run, counted(self.run.steps, "rule")
+        if search.goal is None:
+            return f"Terminated{self.holdings(search.ending)}, by a tree of {rules}."
+        if self.obstacle:
+            phrase = self.quote(self.obstacle.phrase)
+            if self.obstacle.symbols:
+                return (
+                    f"Undecided, so no tree was found: {phrase} {_depends(self.obstacle.symbols)}."
+                )
+            word = search.ending.outcome.value.capitalize()
+            return f"{word}, so no tree was found: no rule applies to {phrase}."
+        if search.ending.outcome is Outcome.DIVERGES:
+            given = search.goal[1][0]
+            phrase = self.quote(self.language.program_of(given) or given)
+            return f"Diverges, so no tree was found: the goal for {phrase} needs itself."
+        if search.excess:
+            return f"Stopped at a limit after {rules}, so no tree was found: {search.excess}."
+        limit = counted(search.limit, "rule")
+        return f"Stopped: no tree was found within the limit of {limit}, {_raising(search.limit)}."
+
+    @property
+    def reasons(self) -> tuple[str, ...]:
+        return _reasons(self.obstacle)
+
+
+class Calculation(Experiment[Unfolding]):
+    """A lone expression, unfolded."""
+
+    @cached_property
+    def printer(self) -> Printer:
+        args = self.run.first.args
+        states: dict[Term, str] = {a: a.sort.names[0] for a in args if isinstance(a, Map)}
+        return Printer(self.language.signature, states | self.scope.folds)
+
+    @cached_property
+    def summary(self) -> str:
+        unfolding, steps = self.run, counted(self.run.steps, "step")
+        if unfolding.ending.value is not None:
+            return f"Terminated after {steps} with the value {self.quote(unfolding.ending.value)}."
+        if unfolding.obstacle:
+            call, reason = unfolding.obstacle
+            return f"Stuck after {steps}: {self.quote(call)} has no value, because {reason}."
+        if unfolding.symbols:
+            return f"Undecided after {steps}: the value {_depends(unfolding.symbols)}."
+        if unfolding.excess:
+            return f"Stopped at a limit after {steps}: {unfolding.excess}."
+        return f"Stopped at the limit of {steps}, {_raising(unfolding.limit)}."
+
+    @property
+    def reasons(self) -> tuple[str, ...]:
+        return _deciding(self.run.symbols)
+
+
+class Exploration(Experiment[Graph]):
+    """Every small-step run."""
+
+    @cached_property
+    def summary(self) -> str:
+        graph = self.run
+        size = counted(len(graph.configurations), "configuration")
+        paths = " with a cycle" if graph.paths is None else f" and {counted(graph.paths, 'path')}"
+        results = counted(len(graph.results), "distinct result") if graph.results else "no ending"
+        return f"{'' if graph.complete else 'Incomplete: '}{size}{paths}, leading to {results}."
+
+    @property
+    def reasons(self) -> tuple[str, ...]:
+        graph, reasons = self.run, []
+        if graph.excess:
+            reasons.append(f"Some runs were cut short, because {graph.excess}.")
+        if graph.cut and len(graph.configurations) >= graph.limit:
+            size = counted(graph.limit, "configuration")
+            reasons.append(f"The search was cut at the limit of {size}, {_raising(graph.limit)}.")
+        if graph.tried:
+            values = listed(abridged([self.quote(value) for value in graph.tried]))
+            reasons.append(
+                f"Where any number could be picked, the search was cut to {values}. "
+                "`%choose` gives others, as in `%choose 0..9`."
+            )
+        return tuple(reasons)
+
+    def result(self, ending: Ending) -> str:
+        return f"{ending.outcome.value.capitalize()}{self.holdings(ending)}"
+
+
+def _raising(limit: int) -> str:
+    return f"which `%steps {limit * 10}` would raise"
+
+
+def _depends(symbols: list[str]) -> str:
+    names = listed(abridged([f"`{typeset_name(symbol)}`" for symbol in symbols]))
+    return f"depends on the symbol{'s' * (len(symbols) > 1)} {names}"
+
+
+def _deciding(symbols: list[str]) -> tuple[str, ...]:
+    names = listed(abridged([f"`{symbol}`" for symbol in symbols]))
+    return (f"To go on, put a number in place of {names}.",) if symbols else ()
+
+
+def _reasons(found: Obstacle | None) -> tuple[str, ...]:
+    return (_deciding(found.symbols) or found.reasons) if found else ()

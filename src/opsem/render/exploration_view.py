@@ -1,0 +1,63 @@
+"""The graph of all executions without a slider."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from opsem.cells.experiments import Exploration
+from opsem.errors import OpsemError
+from opsem.render.data import graph_data
+from opsem.render.experiment_view import ExperimentView, picture_section
+from opsem.render.figure import Figure
+from opsem.render.graph_picture import GraphPicture
+from opsem.render.markup import element, headline, sentence
+from opsem.wording import abridged
+
+if TYPE_CHECKING:
+    from opsem.render.frames import Frames
+
+_IN_NOTEBOOK, _IN_FILE = 24, 1_000  # results
+
+
+class ExplorationView(ExperimentView[Exploration]):
+    @cached_property
+    def picture(self) -> GraphPicture:
+        return GraphPicture(self.experiment, self.names)
+
+    def frames(self) -> Frames:
+        from opsem.render.exploration_frames import ExplorationFrames
+
+        return ExplorationFrames(self.experiment, self.names, self.picture)
+
+    def outcome_data(self) -> dict[str, Any]:
+        return graph_data(self.experiment)
+
+    def text(self, full: bool = False) -> str:
+        drawn = (
+            self.picture.description if self.picture.is_drawn else "The graph is too large to list."
+        )
+        return "\n\n".join(filter(None, (self.heading(), "\n".join(self._results(full)), drawn)))
+
+    def content(self, full: bool) -> str:
+        picture = self.picture
+        results = (element("li", "", sentence(result)) for result in self._results(full))
+        head = headline(self.experiment) + element("ul", "results", *results)
+        if not picture.is_drawn:
+            return head + picture.html()
+        return (
+            head
+            + picture_section("Every execution", picture.svg(), picture.description, full)
+            + picture.legend
+        )
+
+    def figures(self) -> list[Figure]:
+        raise OpsemError(
+            "A graph can be written as text, JSON or HTML, or as SVG if it is the only cell."
+            if self.picture.is_drawn
+            else "The graph is too large to draw. Its text and JSON forms list its results."
+        )
+
+    def _results(self, full: bool) -> list[str]:
+        results = [self.experiment.result(ending) for ending in self.experiment.run.results]
+        return abridged(results, _IN_FILE if full else _IN_NOTEBOOK)

@@ -1,0 +1,65 @@
+"""Functions on maps and sets that a rule file may ask for by name, in a notation of its own."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+
+from opsem.rules.operations import OPERATIONS
+from opsem.syntax.sorts import Form, MapSort, Sort
+from opsem.syntax.terms import Map, Term, is_location, location
+
+
+def implementation(form: Form) -> Callable[..., Term]:
+    """The Python behind an operation."""
+    return OPERATIONS.get(form.operation) or partial(LIBRARY[form.operation], form.sort)
+
+
+def _restore(_: Sort, state: Map, names: frozenset[str], earlier: Map) -> Term:
+    for name in sorted(names):
+        state = state.updated(name, earlier.entries.get(name))
+    return state
+
+
+def _fresh(_: Sort, store: Map) -> Term:
+    """Locations are handed out in order and never taken back."""
+    numbers = range(1, len(store.entries) + 2)
+    return location(
+        numbers[bisect_left(numbers, True, key=lambda n: location(n) not in store.entries)]
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class _Composed(Mapping[str, Term]):
+    """A view and not a copy, because a store grows with every block that is entered."""
+
+    store: Map
+    environment: Map
+
+    def __getitem__(self, name: str) -> Term:
+        place = self.environment.entries.get(name)
+        if place is None and not self.environment.sort.defaults_to_key:
+            raise KeyError(name)
+        return self.store.entries[str(place or name)]
+
+    def __iter__(self) -> Iterator[str]:
+        names = dict.fromkeys([*self.environment.entries, *self.store.entries])
+        return (name for name in names if not is_location(name) and name in self)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+
+def _compose(sort: MapSort, store: Map, environment: Map) -> Term:
+    return Map(sort, _Composed(store, environment), store.version, hash((store, environment)))
+
+
+LIBRARY: dict[str, Callable[..., Term]] = {
+    "empty": lambda _: frozenset(),
+    "insert": lambda _, name, names: names | {name},
+    "restore": _restore,
+    "fresh": _fresh,
+    "compose": _compose,
+}

@@ -1,0 +1,146 @@
+"""Every execution of a program, as a graph in which equal configurations are one node."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+
+from opsem.rules.choosing import supplier
+from opsem.rules.language import Language
+from opsem.rules.rule import Derivation
+from opsem.runs.choices import Decision, derivations_with
+from opsem.runs.outcomes import Ending, ending_at, running
+from opsem.syntax.numerals import TooLarge
+from opsem.syntax.sorts import Sort
+from opsem.syntax.terms import Term, belongs
+
+# What stands in for "any number", less those that the language's numbers do not include.
+_RANGE: tuple[Term, ...] = (-2, -1, 0, Fraction(1, 2), 1, 2)
+
+
+class Graph:
+    """Nodes are numbered breadth first from 0. A node's edges are not kept with their rules."""
+
+    def __init__(self, language: Language, first: Term, limit: int, values: Sequence[Term]) -> None:
+        self.language = language
+        self.first = first
+        self.limit = limit
+        self.configurations = [first]
+        self.successors: list[tuple[int, ...]] = []
+        self.endings: dict[int, Ending] = {}
+        self.cut: set[int] = set()  # nodes with steps that were not followed
+        self.excess: str | None = None
+        self.tried: list[Term] = []  # the values that stood in for any number, if one was needed
+        self.unset: dict[str, int] = {}
+        self._values = values or _RANGE
+        self._numbers = {first: 0}
+        self._parents = [0]
+        offering = supplier.set(self._supply)
+        try:
+            with running(self.unset):
+                self._explore()
+        finally:
+            supplier.reset(offering)
+
+    @property
+    def complete(self) -> bool:
+        return not (self.cut or self.tried)
+
+    @cached_property
+    def results(self) -> dict[Ending, int]:
+        """Each distinct ending, with the nearest node that has it."""
+        results: dict[Ending, int] = {}
+        for node, ending in self.endings.items():
+            results.setdefault(ending, node)
+        return results
+
+    @cached_property
+    def paths(self) -> int | None:
+        """How many sequences of configurations lead to an ending. None if there is a cycle."""
+        arrivals = [0] * len(self.configurations)
+        for successors in self.successors:
+            for node in successors:
+                arrivals[node] += 1
+        ways, ready, total, visited = {0: 1}, [] if arrivals[0] else [0], 0, 0
+        while ready:
+            node = ready.pop()
+            count, visited = ways.pop(node), visited + 1
+            total += count if node in self.endings else 0
+            for successor in self.successors[node]:
+                ways[successor] = ways.get(successor, 0) + count
+                arrivals[successor] -= 1
+                if not arrivals[successor]:
+                    ready.append(successor)
+        return total if visited == len(self.configurations) else None
+
+    def number(self, configuration: Term) -> int | None:
+        return self._numbers.get(configuration)
+
+    def route(self, start: int, goal: int) -> list[int] | None:
+        """The nodes on a shortest way from one node to another."""
+        parents = {start: start}
+        queue = [start]
+        for node in queue:
+            if node == goal:
+                way = [node]
+                while way[-1] != start:
+                    way.append(parents[way[-1]])
+                return way[::-1]
+            new = [each for each in self.successors[node] if each not in parents]
+            parents.update(dict.fromkeys(new, node))
+            queue += new
+        return None
+
+    def decisions(self, route: Sequence[int], taken: int) -> dict[int, Decision]:
+        """What a run that has taken some steps must decide, to go on by this route."""
+        edges = enumerate(pairwise(route), taken + 1)
+        return {step: self._decision(source, target) for step, (source, target) in edges}
+
+    def derivations(self, node: int) -> list[Derivation]:
+        return derivations_with(self.language, self.configurations[node], *self.tried)
+
+    def _decision(self, source: int, target: int) -> Decision:
+        values: list[Term | None] = [*self.tried] or [None]
+        return next(
+            Decision(option, value)
+            for value in values
+            for option, each in enumerate(
+                derivations_with(self.language, self.configurations[source], *_some(value))
+            )
+            if each.args[-1] == self.configurations[target]
+        )
+
+    def _supply(self, sort: Sort) -> Sequence[Term]:
+        self.tried = self.tried or [v for v in dict.fromkeys(self._values) if belongs(v, sort)]
+        return self.tried
+
+    def _explore(self) -> None:
+        configurations, numbers, step = self.configurations, self._numbers, self.language.step
+        for node, configuration in enumerate(configurations):
+            try:
+                derivations = step(configuration)
+            except (TooLarge, RecursionError) as excess:
+                self.excess, derivations = str(excess), []
+                self.cut.add(node)
+            if not derivations and node not in self.cut:
+                previous = configurations[self._parents[node]] if node else None
+                self.endings[node] = ending_at(self.language, configuration, previous)
+            successors: dict[int, None] = {}
+            for derivation in derivations:
+                successor = derivation.args[-1]
+                number = numbers.get(successor)
+                if number is None and len(configurations) < self.limit:
+                    number = numbers[successor] = len(configurations)
+                    configurations.append(successor)
+                    self._parents.append(node)
+                if number is None:
+                    self.cut.add(node)
+                else:
+                    successors[number] = None
+            self.successors.append(tuple(successors))
+
+
+def _some(value: Term | None) -> tuple[Term, ...]:
+    return () if value is None else (value,)

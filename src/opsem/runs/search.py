@@ -1,0 +1,150 @@
+"""A big-step run: the search for one tree, on a stack of our own so that it can be tall."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from opsem.rules.language import Language
+from opsem.rules.rule import Derivation, Suspension, unnamed
+from opsem.rules.stuck import Goal, obstacle
+from opsem.runs.outcomes import Ending, Outcome, obstructed, running, variables_of
+from opsem.syntax.numerals import TooLarge
+from opsem.syntax.printer import Run, Text
+from opsem.syntax.terms import Node, Term
+
+UNKNOWN = Text((Run("?"),))  # the result of a goal that is still open
+
+_Options: TypeAlias = Sequence[Derivation | Suspension]
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class _Waiting:
+    """The rules that are waiting for the current goal, nearest first."""
+
+    rule: Suspension
+    below: _Waiting | None
+    depth: int
+
+    @property
+    def own_goal(self) -> Goal:
+        return self.rule.plan.conclusion.form, self.rule.inputs
+
+
+class _Halt(NamedTuple):
+    """Where the search could go no further. `finished` is a rule that failed after its premises."""
+
+    outcome: Outcome
+    steps: int
+    goal: Goal
+    waiting: _Waiting | None
+    finished: Derivation | None = None
+
+
+class Search:
+    """`tree` is the derivation, or else the part that was built, with `?` for open results."""
+
+    def __init__(self, language: Language, first: Term, limit: int) -> None:
+        self.language = language
+        self.first = first
+        self.limit = limit
+        self.excess: str | None = None
+        self.unset: dict[str, int] = {}
+        self.goal: Goal | None = None  # where it halted
+        self.derived: tuple[Derivation, ...] = ()  # the premises that it had there
+        with running(self.unset):
+            found = self._search()
+        if isinstance(found, Derivation):
+            self.tree, result = found, found.args[-1]
+            state = language.state_of(result)
+            value = result if state is None else None
+            self.ending = Ending(Outcome.TERMINATED, variables_of(state), value)
+        else:
+            self.tree, self.ending = self._unfinished(found)
+        self.steps = sum(bool(each.rule.name) for each, _ in self.tree.walk())
+
+    def _search(self) -> Derivation | _Halt:
+        derive = self.language.compiled
+        goal: Goal = (self.language.transition, (self.first,))
+        waiting: _Waiting | None = None
+        open_goals: set[Goal] = set()
+        untried: list[tuple[_Options, _Waiting | None, int]] = []
+        furthest: _Halt | None = None
+        steps = work = 0  # rules in the tree so far, and rules tried in all
+        item: Derivation | Suspension | None = None
+        options: _Options
+        try:
+            while True:
+                halt = None
+                if isinstance(item, Derivation):
+                    if waiting is None:
+                        return item
+                    rule, goal, waiting = waiting.rule, waiting.own_goal, waiting.below
+                    open_goals.discard(goal)
+                    premises = (*rule.premises, item)
+                    if not (options := rule.resume(rule.saved, premises)):
+                        finished = Derivation(rule.plan, (*goal[1], UNKNOWN), premises, rule.values)
+                        halt = _Halt(Outcome.STUCK, steps, goal, waiting, finished)
+                else:
+                    if item is not None:
+                        waiting = _Waiting(item, waiting, waiting.depth + 1 if waiting else 1)
+                        open_goals.add(waiting.own_goal)
+                        goal = item.goal
+                    if goal in open_goals:
+                        halt = _Halt(Outcome.DIVERGES, steps, goal, waiting)
+                    elif not (options := derive[goal[0]](*goal[1])):
+                        halt = _Halt(Outcome.STUCK, steps, goal, waiting)
+                    elif steps == self.limit or work > 20 * self.limit:
+                        return _Halt(Outcome.LIMIT, steps, goal, waiting)
+                    else:
+                        steps, work = steps + 1, work + 1
+                if halt:
+                    furthest = max(furthest or halt, halt, key=_progress)
+                    if not untried:
+                        return furthest
+                    options, earlier, steps = untried.pop()
+                    _reopen(open_goals, waiting, earlier)
+                    waiting = earlier
+                if len(options) > 1:
+                    untried.append((options[1:], waiting, steps))
+                item = options[0]
+        except TooLarge as excess:
+            self.excess = str(excess)
+        except RecursionError:
+            self.excess = "a function kept calling itself"
+        return _Halt(Outcome.LIMIT, steps, goal, waiting)
+
+    def _unfinished(self, halt: _Halt) -> tuple[Derivation, Ending]:
+        form, given = self.goal = halt.goal
+        tree = halt.finished or unnamed("", Node(form, (*given, UNKNOWN)))
+        self.derived = tree.premises
+        waiting = halt.waiting
+        while waiting:
+            rule = waiting.rule
+            tree = Derivation(
+                rule.plan, (*rule.inputs, UNKNOWN), (*rule.premises, tree), rule.values
+            )
+            waiting = waiting.below
+        outcome = halt.outcome
+        if outcome is Outcome.STUCK:
+            found = obstacle(self.language, halt.goal, lambda _: "", self.derived)
+            outcome = obstructed(self.language, found)
+        return tree, Ending(outcome, variables_of(self.language.state_of(given[0])))
+
+
+def _progress(halt: _Halt) -> tuple[bool, int]:
+    return halt.outcome is Outcome.DIVERGES, halt.steps
+
+
+def _reopen(goals: set[Goal], current: _Waiting | None, earlier: _Waiting | None) -> None:
+    """Make the set of open goals what it was at an earlier point of the search."""
+    again = []
+    while current is not earlier:
+        if current and (earlier is None or current.depth >= earlier.depth):
+            goals.discard(current.own_goal)
+            current = current.below
+        elif earlier:
+            again.append(earlier.own_goal)
+            earlier = earlier.below
+    goals.update(again)

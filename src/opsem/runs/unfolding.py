@@ -1,0 +1,99 @@
+"""Evaluating an expression by unfolding its functions, one equation at a time."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from opsem.rules.language import Language
+from opsem.rules.matching import evaluate, match, substitute
+from opsem.rules.operations import Undefined
+from opsem.rules.planning import is_calculated
+from opsem.rules.rule import Bindings, Case, Derivation, unnamed
+from opsem.runs.outcomes import Ending, Outcome, running
+from opsem.syntax.numerals import TooLarge
+from opsem.syntax.sorts import Role
+from opsem.syntax.symbolic import Unknown
+from opsem.syntax.terms import Map, Node, Term
+
+WORK = 200_000  # nodes visited, after which one last equation gives the value
+
+
+class Rewrite(NamedTuple):
+    before: Node
+    after: Term
+    case: Case | None  # none for arithmetic and lookup
+
+
+class Unfolding:
+    """Each step rewrites every call that can be rewritten, as the textbook does."""
+
+    def __init__(self, language: Language, first: Node, limit: int, work: int = WORK) -> None:
+        self.language = language
+        self.first = first
+        self.limit = limit
+        self.terms: list[Term] = [first]
+        self.rewrites: list[list[Rewrite]] = []  # for each step
+        self.excess: str | None = None
+        self.unset: dict[str, int] = {}
+        self.obstacle: tuple[Node, str] | None = None  # a call with no value, and why
+        self.symbols: list[str] = []  # that the value depends on
+        self._work = work
+        with running(self.unset):
+            outcome = self._unfold()
+        state = next((arg for arg in first.args if isinstance(arg, Map)), None)
+        self.ending = Ending(
+            outcome, state, self.terms[-1] if outcome is Outcome.TERMINATED else None
+        )
+
+    @property
+    def steps(self) -> int:
+        return len(self.rewrites)
+
+    def derivation(self, step: int) -> Derivation:
+        """A step as an equation, named after the functions whose cases it used."""
+        cases = [rewrite.case for rewrite in self.rewrites[step - 1] if rewrite.case]
+        heads = ("".join(s.text for s in case.call.form.symbols) for case in cases)
+        names = dict.fromkeys(head.removesuffix("⟦⟧").replace("()", "evaluation") for head in heads)
+        equation = Node(self.language.equals, (self.terms[step - 1], self.terms[step]))
+        return unnamed(", ".join(names) or "calculation", equation)
+
+    def _unfold(self) -> Outcome:
+        while is_calculated(term := self.terms[-1]):
+            if self.steps == self.limit:
+                return Outcome.LIMIT
+            rewrites: list[Rewrite] = []
+            try:
+                term = self._rewritten(term, rewrites)
+            except Undefined:
+                return Outcome.STUCK
+            except (TooLarge, RecursionError) as excess:
+                self.excess = str(excess)
+                return Outcome.LIMIT
+            if isinstance(term, Unknown):
+                self.symbols = sorted(term.symbols)
+                return Outcome.UNDECIDED
+            self.terms.append(term)
+            self.rewrites.append(rewrites)
+        return Outcome.TERMINATED
+
+    def _rewritten(self, term: Term, rewrites: list[Rewrite]) -> Term:
+        if not (isinstance(term, Node) and is_calculated(term)):
+            return term
+        self._work -= 1
+        hurried = self._work < 0 and term is self.terms[-1]
+        if not hurried and any(map(is_calculated, term.args)):
+            return term.with_args(tuple([self._rewritten(arg, rewrites) for arg in term.args]))
+        functions = self.language.compiled
+        if term.form.role is Role.FUNCTION and not hurried:
+            for case in self.language.function_cases[term.form]:
+                bindings = Bindings()
+                pairs = zip(case.call.args, term.args, strict=True)
+                if not any(match(pattern, arg, bindings, functions) for pattern, arg in pairs):
+                    rewrites.append(Rewrite(term, substitute(case.value, bindings), case))
+                    return rewrites[-1].after
+        try:
+            rewrites.append(Rewrite(term, evaluate(term, {}, functions), None))
+        except Undefined as reason:
+            self.obstacle = term, str(reason)
+            raise
+        return rewrites[-1].after

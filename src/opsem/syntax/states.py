@@ -1,0 +1,95 @@
+"""Reading maps: written out, as updates of a named one, and with symbols for values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from parsimonious.expressions import Expression, Sequence
+from parsimonious.nodes import Node as Match
+
+from opsem.recursion import headroom
+from opsem.syntax import symbolic
+from opsem.syntax.expressions import Reading, build
+from opsem.syntax.numerals import TooLarge
+from opsem.syntax.sorts import MapSort
+from opsem.syntax.source import Span
+from opsem.syntax.symbolic import Symbolic, Value
+from opsem.syntax.terms import Map, Node, Term, subterms
+
+
+class MapLiteral(Sequence):
+    """`{x ↦ 1, y ↦ 2}`. `entry` matches one entry, however deep in the members."""
+
+    def __init__(self, sort: MapSort, entry: Expression, *members: Expression) -> None:
+        super().__init__(*members)
+        self.sort = sort
+        self.entry = entry
+
+    def build(self, match: Match, reading: Reading) -> Term:
+        entries: dict[str, Term] = {}
+        places = {}
+        for key, value, place in self._entries(match, reading):
+            if key in entries:
+                raise place.error(f"{key} is given a value twice.")
+            entries[key], places[key] = value, place
+        for key, value in entries.items():
+            for name in sorted(value.symbols) if isinstance(value, Symbolic) else ():
+                if isinstance(entries.get(name), int):
+                    raise places[key].error(
+                        f"here {name} would be a symbol, and not the value that {name} is given. "
+                        f"Write the number, or call the symbol {name}0."
+                    )
+        return Map(self.sort, entries)
+
+    def _entries(self, match: Match, reading: Reading) -> Iterator[tuple[str, Term, Span]]:
+        pending = [match]
+        while pending:
+            part = pending.pop()
+            if part.expr is self.entry:
+                key, _, value = part.children
+                yield str(build(key, reading)), build(value, reading), reading.span(part)
+            else:
+                pending.extend(reversed(part.children))
+
+
+class MapUpdate(MapLiteral):
+    """`σ[x ↦ 1][y ↦ 2]`, where σ is a name for a map."""
+
+    def build(self, match: Match, reading: Reading) -> Term:
+        state = build(match.children[0], reading)
+        assert isinstance(state, Map)
+        for key, value, _ in self._entries(match, reading):
+            state = state.updated(key, value)
+        return state
+
+
+class SymbolicValue(Sequence):
+    """`x0` or `2 * x0 + 1`."""
+
+    def build(self, match: Match, reading: Reading) -> Term:
+        term, place = build(match.children[0], reading), reading.span(match)
+        if not any(isinstance(part, str) for part in subterms(term)):
+            raise place.error("expected an integer, or a symbol such as x0.")
+        try:
+            with headroom:
+                return _calculate(term, place)
+        except TooLarge as excess:
+            raise place.error(f"{excess}.") from None
+
+
+def _calculate(term: Term, place: Span) -> Value:
+    if not isinstance(term, Node):
+        return term if isinstance(term, int) else symbolic.symbol(str(term))
+    sign, right = term.form.operation, _calculate(term.args[-1], place)
+    if sign == "-_":
+        return symbolic.multiply(-1, right)
+    left = _calculate(term.args[0], place)
+    if sign in "+-*":
+        return {"+": symbolic.add, "-": symbolic.subtract, "*": symbolic.multiply}[sign](
+            left, right
+        )
+    if sign == "^" and isinstance(right, int) and right >= 0:
+        return symbolic.power(left, right)
+    if sign != "^" and right != 0 and Symbolic in (type(left), type(right)):
+        return symbolic.divide(left, right, sign)
+    raise place.error(f"this {sign} is not one that a symbolic value can have.")
