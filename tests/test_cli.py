@@ -72,3 +72,10 @@ def test_install_writes_this_python_into_the_kernelspec(tmp_path):
     assert opsem("install", "--prefix", tmp_path).returncode == 0
     spec = json.loads((tmp_path / "share/jupyter/kernels/opsem/kernel.json").read_text())
     assert (spec["argv"][0], spec["display_name"]) == (sys.executable, "While / SIMPL")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_a_file_is_read_however_it_was_saved(tmp_path, encoding):
+    (tmp_path / "a").write_bytes("größe := 3 × 4 – 2;\r\nskip\r\n".encode(encoding))
+    done = opsem("run", "--format", "json", tmp_path / "a")
+    assert json.loads(done.stdout)["state"] == {"größe": 10}

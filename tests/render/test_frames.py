@@ -66,6 +66,7 @@ def test_the_rule_at_work_is_general_and_has_its_bindings():
     assert (
         text(shown["rules"][shown["rule"]])
         == "s[r] = z(!r, s) → (z, s)DEREF-INTr is xs is s₂z is 3"
+        "Why not another rule?DEREF-BOOL needs s[x] to be a boolean, but it is 3."
     )
     assert "(e₁ ⊙ e₂, s)" in text(shown["rules"][3])
     assert "⊙ is *" in text(shown["rules"][3])
@@ -97,3 +98,20 @@ def test_the_static_form_has_the_outcome_the_sequence_and_a_tree():
 def test_the_static_form_of_something_long_stays_small(cell):
     shown = view(cell)
     assert len(shown.html()) + len(shown.text()) < 100_000
+
+
+def test_a_step_says_why_the_other_rules_did_not_apply():
+    right = text(frame("%lang addition\n1 + 2 + 3", 1)["rules"][0])
+    assert "LEFT needs 1 to take a step, but 1 is already a value." in right
+    assert "PLUS needs an integer in place of 2 + 3." in right
+    loop = text(frame(FACTORIAL, 3)["rules"][1])
+    assert "wh2 needs B⟦y > 1⟧σ to be false, but it is true." in loop
+    assert "Why not" not in frame("randInt || randInt", 1)["rules"][1]
+    assert "RIGHT-STEP" not in frame("randInt || randInt", 1)["rules"][0]
+
+
+def test_a_run_that_repeats_shows_its_cycle():
+    shown = view("x := 1; while true do skip")
+    assert "The cycle of 2 steps is `⟨while true do skip, {x ↦ 1}⟩` → `⟨skip; while" in shown.text()
+    assert re.findall(r'data-step="(\d+)" class="opsem-cycle"', shown.html()) == ["1", "2", "3"]
+    assert "the same as row 1" in shown.html()

@@ -37,7 +37,9 @@ def rules_by_step(cell):
 
 def read(name, text):
     language = built_in()[name]
-    return parse(language.grammar, Source(text).whole, language.grammar.term(language.program_sort))
+    return parse(
+        language.grammar, Source.pasted(text).whole, language.grammar.term(language.program_sort)
+    )
 
 
 def reprint(name, text):

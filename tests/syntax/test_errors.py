@@ -26,7 +26,7 @@ def test_an_error_has_a_line_a_column_a_caret_and_what_was_expected():
         ("x := \x00", 1, 6, "U+0000"),
         ("skip;\n" * 300 + "x := )", 301, 6, "a number"),
         ("import os", 1, 8, '":="'),
-        ("!ls -l", 1, 7, '":=" after "l"'),
+        ("!ls -l", 1, 6, "write `!l` to read it"),
         ("x := " + "9" * 100_001, 1, 6, "100,000 digits"),
     ],
     ids=lambda value: str(value)[:20],
@@ -45,3 +45,50 @@ def test_a_long_line_is_cut_around_the_caret():
 
 def test_nesting_beyond_reason_is_refused():
     assert "nested more than" in str(error("(" * 50_000))
+
+
+@pytest.mark.parametrize(
+    ("cell", "line", "column", "words"),
+    [
+        ("x := 1 y := 2", 1, 8, 'Is a ";" missing'),
+        ("while x > 0\n  x := x - 1", 2, 3, 'must be followed by "do"'),
+        ("if x > 0: x := 1", 1, 9, 'must be followed by "then"'),
+        ("if x > 0 than x := 1", 1, 10, "Did you mean then?"),
+        ("whlie x > 0 do skip", 1, 1, "Did you mean while?"),
+        ("while x > 0 do (x := x - 1;\ny := 2", 1, 16, 'this "(" is not closed'),
+        ("while x > 0 do {\n  x := (x - 1;\n}", 2, 8, 'this "(" is not closed'),
+        ("while x > 0 do {\n  x := x - 1", 1, 16, 'this "{" is not closed'),
+        ("skip; begin x := 1; y := 2", 1, 7, 'this "begin" is not closed'),
+        ("x := (1 + 2))", 1, 13, 'This ")" closes nothing'),
+        ("x := 1 od", 1, 8, 'nothing here for "od" to close'),
+        ("x := 1; y := !x + x", 1, 19, "write `!x` to read it"),
+        ("%lang simpl\nif x = 1 then skip else skip", 2, 4, "write `!x` to read it"),
+        ("%lang while\nif !x = 0 then skip else skip", 2, 5, 'read without "!"'),
+        ("%stat x = 1\nskip", 1, 1, "Did you mean %state?"),
+        ("%lang simple\nskip", 1, 7, "Did you mean simpl?"),
+        ("if 1 < x < 3 then skip else skip", 1, 10, "do not chain"),
+        ("while 0 <= x <= 3 do skip", 1, 14, "do not chain"),
+        ("skip := 1", 1, 1, '"skip" is a keyword'),
+        ("x := 1; while := 2", 1, 9, '"while" is a keyword'),
+        ("x := then + 1", 1, 6, '"then" is a keyword'),
+        ("while x do x := x - 1", 1, 9, "never a number"),
+        ("while 1 do x := x + 1", 1, 9, "never a number"),
+        ("while (x) { x = x - 1; }", 1, 11, "never a number"),
+        ("x := y < 3", 1, 8, "holds only numbers"),
+        ("x := true; y := x", 1, 6, "is a truth value"),
+        ("x += 1", 1, 3, "write `x := x + …`"),
+        ("x := 0; x++", 1, 10, "write `x := x + 1`"),
+        ("x : = 1", 1, 3, "no space"),
+        ("x := 1.5", 1, 7, "whole numbers"),
+        ("x := 1 /* one", 1, 8, "comment is not closed"),
+        ("if x > 0 then x := 1; y := 2 else skip", 1, 30, "need brackets"),
+        ("if !x < 1 and !y < 1 then 1 else 2", 1, 11, 'no "and"'),
+        ("\u200b\ufb01x := 𝑦 + ;", 1, 12, "a number"),
+        ("x := 1;\n" * 4000 + "while x > 0 do y := y + od", 4001, 25, "a number"),
+    ],
+    ids=lambda value: str(value)[:24],
+)
+def test_the_usual_slips_are_recognised(cell, line, column, words):
+    problem = error(cell)
+    assert words in str(problem)
+    assert (problem.line, problem.column) == (line, column)

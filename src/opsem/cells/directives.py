@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
+from opsem.errors import OpsemError
 from opsem.syntax.source import Source, Span
 from opsem.syntax.tokens import blanks
 from opsem.wording import suggestion
 
 DEFAULT_STEPS = 100_000
+MAX_CHARACTERS = 400_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,9 +56,10 @@ DIRECTIVES = {
     )
 }
 
-BLANK = blanks([("//",), ("#",), ("/*", "*/")])
+BLANK = blanks([("//",), ("#",), ("--",), ("^%",), ("/*", "*/")])
 _DIRECTIVE = re.compile(r"%(%?[\w-]*)([^\n]*)")
-_COMMENT = re.compile(r"\s(//|#).*")
+_COMMENT = re.compile(r"\s(//|#|-- ).*|/\*.*\*/\s*$")
+_ANY_COMMENT = re.compile(r"(?://|#|--|% ).*|/\*(?s:.*?\*/)?")
 _LATE = re.compile(rf"^[ \t]*(%(?:{'|'.join(DIRECTIVES)}))\b", re.MULTILINE)
 
 
@@ -70,8 +73,17 @@ class Cell:
 
 
 def read_cell(text: str) -> Cell:
-    source = Source(text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n"))
+    if len(text) > MAX_CHARACTERS:
+        raise OpsemError(
+            f"This cell has {len(text):,} characters, and the most is {MAX_CHARACTERS:,}."
+        )
+    source = Source.pasted(text)
     text = source.text
+    for comment in _ANY_COMMENT.finditer(text):
+        if comment[0] == "/*":
+            raise Span(source, *comment.span()).error(
+                'this comment is not closed: "*/" is missing.'
+            )
     arguments: dict[str, list[Span]] = {}
     end = 0
     while line := _DIRECTIVE.match(text, _after_blanks(text, end)):
@@ -89,14 +101,18 @@ def read_cell(text: str) -> Cell:
         arguments.setdefault(name, []).append(argument.stripped())
     if _after_blanks(text, end) == len(text):
         return Cell(arguments, None)
-    return Cell(arguments, Span(source, end, len(text)).stripped())
+    body = Span(source, end, len(text)).stripped()
+    # A comment that counts only at the start of a line needs its indentation.
+    if text.startswith(("%", "--"), body.start):
+        body = body._replace(start=max(end, text.rfind("\n", 0, body.start) + 1))
+    return Cell(arguments, body)
 
 
-def reject_late_directive(body: Span, line: int) -> None:
+def reject_late_directive(body: Span, *lines: int) -> None:
     """Give the real cause, if the line where a body failed to parse is a directive."""
     for late in _LATE.finditer(body.text):
         place = body.part(*late.span(1))
-        if place.line == line:
+        if place.line in lines:
             raise place.error(f"{late[1]} must come before the program.") from None
 
 

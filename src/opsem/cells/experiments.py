@@ -17,11 +17,13 @@ from opsem.runs.trace import Trace
 from opsem.runs.unfolding import Unfolding
 from opsem.syntax.elision import brief
 from opsem.syntax.numerals import write_integer
-from opsem.syntax.printer import Printer
+from opsem.syntax.printer import Printer, Run, Text
 from opsem.syntax.source import Span
 from opsem.syntax.symbols import typeset_name
-from opsem.syntax.terms import Map, Term
+from opsem.syntax.terms import Map, Node, Term
 from opsem.wording import abridged, counted, listed, shortened
+
+_CYCLE = 3  # configurations written out
 
 
 class _Run(Protocol):
@@ -116,7 +118,14 @@ class Execution(Experiment[Trace]):
 
     @property
     def reasons(self) -> tuple[str, ...]:
-        return _reasons(self.obstacle)
+        trace = self.run
+        if trace.repeats is None:
+            return _reasons(self.obstacle)
+        numbers = range(trace.repeats, trace.steps + 1)
+        shown = [self._configuration(number) for number in (*numbers[:-1][:_CYCLE], numbers[-1])]
+        shown[-1:-1] = ["…"] * (len(numbers) > len(shown))
+        cycle = f" {self.language.arrow} ".join(shown)
+        return (f"The cycle of {counted(len(numbers) - 1, 'step')} is {cycle}.",)
 
     @property
     def notes(self) -> list[str]:
@@ -132,6 +141,14 @@ class Execution(Experiment[Trace]):
             values = listed(abridged([self.quote(value) for value in unused]))
             notes.append(f"This run did not use {values} from `%choose`.")
         return notes
+
+    def _configuration(self, number: int) -> str:
+        printer = Printer(self.language.signature, self.scope.folds, typeset=True)
+        term = self.run.configuration(number)
+        if isinstance(term, Node) and self.language.state_of(term) is not None:
+            term = term.with_args(tuple(Text((Run(brief(printer, arg)),)) for arg in term.args))
+            return f"`{printer.text(term)}`"
+        return self.quote(term)
 
     def _fault(self) -> str:
         if not self.run.steps:

@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from opsem.cells.directives import BLANK
 from opsem.cells.lets import Let, Scope, mentioned
+from opsem.cells.remarks import LONE_EQUATION
 from opsem.errors import OpsemError
 from opsem.rules.language import Language
 from opsem.syntax.parser import Mismatch, parse
@@ -16,19 +17,21 @@ from opsem.syntax.sorts import MapSort, Sort
 from opsem.syntax.source import Span
 from opsem.syntax.symbolic import Symbolic
 from opsem.syntax.terms import History, Map, Node, Term, belongs, metavariables
-from opsem.syntax.tokens import NAME
+from opsem.syntax.tokens import ASSIGNED, NAME
 from opsem.wording import indefinite
 
 T = TypeVar("T")
 
 AUTOMATIC = ("while", "simpl")
+_STATEMENT = r"(?:^|[;({]|\b(?i:then|else|do|begin))"
 # What gives a language away. While would take `havoc` and `randInt` for variables.
 _SIGNS = {
-    "imp": r"\b(?:assume|assert|havoc)\b(?! *:=)",
-    "proc-static": rf"\bproc +{NAME} +is\b|\bcall +(?!(?:then|do|else|end|and|or)\b){NAME}",
-    "while-ns": rf"\bvar +{NAME} *[:=≔←]",
-    "simpl": rf"! *(?!(?:true|false)\b){NAME}|\brandInt\b(?! *:=)",
+    "imp": rf"\b(?i:assume|assert|havoc)\b(?!{ASSIGNED.pattern})",
+    "proc-static": rf"\b(?i:proc) +{NAME} +(?i:is)\b|{_STATEMENT} *(?i:call) +{NAME}",
+    "while-ns": rf"\b(?i:var) +{NAME} *[:=≔←]",
+    "simpl": rf"! *(?!(?i:true|false|tt|ff|not)\b){NAME}|\brandInt\b(?! *:=)",
 }
+_STATEMENT_SIGN = re.compile(r"[:;≔←]|[-+*]=|\+\+|\b(?i:do|then)\b")
 _RANGE = re.compile(r"(-?[0-9]{1,18}) *\.\.\.? *(-?[0-9]{1,18})")
 _LONGEST_RANGE = 1_000
 
@@ -38,19 +41,19 @@ def candidates(body: Span | None, lets: Mapping[str, Let]) -> Sequence[str]:
     if body is None:
         return AUTOMATIC
     texts = [body.text, *(let.text.text for let in mentioned(body, lets).values())]
-    text = BLANK.sub(lambda blank: " " * bool(blank[0]), "\n".join(texts))
+    text = _uncommented("\n".join(texts))
     return [name for name, sign in _SIGNS.items() if re.search(sign, text)][:1] or AUTOMATIC
 
 
 def first_fit(attempts: Iterable[Callable[[], T]]) -> T:
     """The first attempt that succeeds. If none does, the error of the one that got furthest."""
-    errors: list[OpsemError] = []
+    errors: list[Mismatch] = []
     for attempt in attempts:
         try:
             return attempt()
         except Mismatch as mismatch:
             errors.append(mismatch)
-    raise max(errors, key=lambda error: (error.line, error.column))
+    raise max(errors, key=lambda error: error.reached)
 
 
 def read_body(scope: Scope, body: Span, state: Span | None) -> Term:
@@ -59,7 +62,13 @@ def read_body(scope: Scope, body: Span, state: Span | None) -> Term:
     grammar, configuration = language.grammar, language.transition.holes[0]
     initial = read_state(scope, state) if state else None
     calls = {_phrase_sort(call): call for call in language.expressions}
-    readings = [grammar.term(sort) for sort in (language.program_sort, configuration, *calls)]
+    sorts = [language.program_sort, configuration]
+    # Leaving expressions out keeps them from muddling what an error says was expected.
+    if not _STATEMENT_SIGN.search(_uncommented(body.text)):
+        sorts += calls
+        if LONE_EQUATION.match(body.text):
+            sorts.reverse()  # `x = 3` alone is a test in the language's own notation
+    readings = [grammar.term(sort) for sort in sorts]
     try:
         term = parse(grammar, body, *readings, names=replace(scope, state=initial))
     except Mismatch:
@@ -109,6 +118,10 @@ def read_choices(language: Language, text: Span) -> list[Term]:
         except Mismatch:
             raise item.error(f"{language.name} needs {indefinite(sort.noun)} here.") from None
     return values
+
+
+def _uncommented(text: str) -> str:
+    return BLANK.sub(lambda blank: " " * bool(blank[0]), text)
 
 
 def _begun(state: Map) -> Map:

@@ -10,6 +10,7 @@ from opsem.cells.directives import DEFAULT_STEPS, Cell, read_cell, reject_late_d
 from opsem.cells.experiments import Calculation, Evaluation, Execution, Exploration
 from opsem.cells.lets import Let, Scope, read_let
 from opsem.cells.reading import candidates, first_fit, read_body, read_choices, read_state
+from opsem.cells.remarks import remarks
 from opsem.cells.results import Help, Notice, Reply, RuleTable
 from opsem.rules.catalogue import Catalogue
 from opsem.rules.language import Language
@@ -20,6 +21,7 @@ from opsem.runs.unfolding import Unfolding
 from opsem.syntax.parser import Mismatch
 from opsem.syntax.source import Span
 from opsem.syntax.terms import Node, Term
+from opsem.wording import abridged
 
 
 class Session:
@@ -91,7 +93,9 @@ class Session:
         try:
             return first_fit(partial(attempt, scope) for scope in scopes)
         except Mismatch as mismatch:
-            reject_late_directive(body, mismatch.line)
+            reject_late_directive(
+                body, body.source.whole.part(max(mismatch.reached, 0)).line, mismatch.line
+            )
             raise
 
     def _scopes(self, names: Sequence[str], lets: dict[str, Let]) -> Iterator[Scope]:
@@ -100,20 +104,21 @@ class Session:
 
 def _experiment(cell: Cell, body: Span, scope: Scope, first: Term, limit: int) -> Reply:
     language, graph, choices = scope.language, cell.argument("graph"), cell.argument("choose")
+    notes = tuple(abridged(list(remarks(scope, body, first))))
     if graph is not None and graph.text:
         raise graph.error("the program goes on the line after %graph.")
     if isinstance(first, Node) and first.form in language.function_cases:
         if graph is not None:
             raise body.error("%graph needs a program, and this is only an expression.")
-        return Calculation(Unfolding(language, first, limit), body, scope)
+        return Calculation(Unfolding(language, first, limit), body, scope, notes)
     values = read_choices(language, choices) if choices else []
     if language.is_big_step:
         if graph is not None:
             raise graph.error(f"%graph needs small steps, and {language.name} has only big ones.")
-        return Evaluation(Search(language, first, limit), body, scope)
+        return Evaluation(Search(language, first, limit), body, scope, notes)
     if graph is not None:
-        return Exploration(Graph(language, first, limit, values), body, scope)
-    return Execution(Trace(language, first, limit, values), body, scope)
+        return Exploration(Graph(language, first, limit, values), body, scope, notes)
+    return Execution(Trace(language, first, limit, values), body, scope, notes)
 
 
 def _limit(argument: Span | None) -> int:

@@ -129,6 +129,7 @@ class Frames extends EventTarget {
 class Screen {
   shown = null;
   timer = null;
+  asksWhyNot = false; // once opened, it stays open from step to step
 
   constructor(model, frames, el) {
     Object.assign(this, { model, frames, el });
@@ -217,8 +218,10 @@ class Screen {
   }
 
   openRule(number) {
+    this.asksWhyNot = this.find(".opsem-why-not")?.open ?? this.asksWhyNot;
     this.find('[data-panel="rule"]').innerHTML =
       this.shown.rules[number] ?? "<small>No rule has been used yet.</small>";
+    this.find(".opsem-why-not")?.toggleAttribute("open", this.asksWhyNot);
     for (const name of this.el.querySelectorAll("[data-inference]")) {
       name.classList.toggle("opsem-open", Number(name.dataset.inference) === number);
     }
@@ -227,7 +230,7 @@ class Screen {
 
   openWorking(number) {
     this.openRule(number);
-    for (const working of this.el.querySelectorAll("details")) working.open = true;
+    for (const working of this.el.querySelectorAll(".opsem-working")) working.open = true;
     this.find(".opsem-at-work").scrollIntoView({ block: "nearest" });
   }
 

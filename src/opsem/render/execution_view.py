@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from opsem.cells.experiments import Execution
@@ -14,7 +15,7 @@ from opsem.render.markup import headline, section
 from opsem.render.sequence import excerpt, legend_html, rows, rules_of, sequence_table
 from opsem.render.text import annotated
 from opsem.rules.rule import Derivation
-from opsem.syntax.printer import Run
+from opsem.syntax.printer import Run, plain
 from opsem.syntax.terms import Map
 from opsem.wording import counted, shortened
 
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 # The steps that a notebook's output and a file hold. A longer run shows its two ends.
 _IN_NOTEBOOK, _IN_FILE = 40, 200
+_PIECES = {False: 1_000, True: 10_000}  # the words and signs of one configuration in each
 
 
 class ExecutionView(ExperimentView[Execution]):
@@ -94,7 +96,8 @@ class ExecutionView(ExperimentView[Execution]):
         for number in self._excerpt(full):
             if number > previous + 1:
                 lines.append((f"⋮ {counted(number - previous - 1, 'more step')}", ""))
-            text = execution.printer.text(execution.run.configuration(number))
+            runs = execution.printer.runs(execution.run.configuration(number))
+            text = plain(islice(runs, _PIECES[full])) + " …" * any(runs)
             by = ", ".join(rules_of(execution.run, number))
             if not full:
                 text, by = shortened(text, 400), shortened(by, 200)

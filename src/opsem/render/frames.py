@@ -12,9 +12,10 @@ from opsem.cells.experiments import Experiment
 from opsem.render.abbreviation import Board
 from opsem.render.equations import workings
 from opsem.render.listing import Listing
-from opsem.render.markup import code, element, headline, rule_display, typeset
+from opsem.render.markup import code, element, headline, rule_display, sentence, typeset
 from opsem.render.names import Names
 from opsem.rules.rule import Derivation
+from opsem.rules.stuck import why_not_others
 from opsem.syntax.printer import Mark, Run
 from opsem.syntax.source import Span
 from opsem.syntax.terms import Map, Meta, Term
@@ -50,6 +51,7 @@ class Frames(ABC):
         self.last = last
         self.start = min(1, last)  # so that the first thing seen is a tree
         self.headline = headline(experiment)
+        self._quote = experiment.quote
         self._listing = Listing(experiment)
 
     @abstractmethod
@@ -95,6 +97,11 @@ class Frames(ABC):
             )
             for first, *rest in workings(self.language, derivation, board)
         ]
+        if reasons := why_not_others(self.language, derivation, self._quote):
+            lines = (element("div", "", sentence(reason)) for reason in reasons)
+            unfolded.append(
+                element("details", "why-not", "<summary>Why not another rule?</summary>", *lines)
+            )
         rule = rule_display(self.language, derivation.rule)
         return "".join((rule, element("ul", "bindings", *bindings), *unfolded))
 

@@ -58,7 +58,7 @@ def rows(execution: Execution, numbers: Iterable[int], board: Board, current: in
 
 def sequence_table(execution: Execution, shown: list[Row], current: int | None = None) -> str:
     arrow = code([Run(execution.language.arrow)])
-    lines = []
+    lines, repeats = [], execution.run.repeats
     for index, row in enumerate(shown):
         if index and row.number > shown[index - 1].number + 1:
             lines.append("<tr><td></td><td></td><td>⋮</td><td></td></tr>")
@@ -68,8 +68,15 @@ def sequence_table(execution: Execution, shown: list[Row], current: int | None =
             element("td", "configuration", code(row.configuration)),
             element("td", "by", rule_labels(row.rules)),
         )
-        kind = ' class="opsem-current"' if row.number == current else ""
+        kinds = ["opsem-current"] * (row.number == current)
+        kinds += ["opsem-cycle"] * (repeats is not None and row.number >= repeats)
+        kind = f' class="{" ".join(kinds)}"' if kinds else ""
         lines.append(f'<tr data-step="{row.number}"{kind}>{"".join(cells)}</tr>')
+    if repeats is not None and shown[-1].number == execution.run.steps:
+        again = element(
+            "td", "", element("small", "", f"↺ the same as row {repeats:,}, and so on for ever")
+        )
+        lines.append(element("tr", "cycle", "<td></td><td></td>", again, "<td></td>"))
     return element("table", "sequence", element("tbody", "", *lines))
 
 

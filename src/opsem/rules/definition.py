@@ -8,7 +8,7 @@ from copy import copy
 from dataclasses import dataclass, field, fields, replace
 
 from opsem.syntax.bnf import BAR, Production
-from opsem.syntax.source import Span
+from opsem.syntax.source import Source, Span
 from opsem.wording import suggestion
 
 _HEADER = re.compile(r"%define\s+(\S+)(?:\s+extends\s+(\S+))?")
@@ -30,12 +30,15 @@ class Definition:
     """What a rule file says, split up but not yet parsed."""
 
     name: str = ""
+    source: Source | None = None  # its own, where what it inherits has others
     about: str = ""
     productions: list[Production] = field(default_factory=list)
     precedence: list[Span] = field(default_factory=list)
     labels: list[Span] = field(default_factory=list)
     separators: list[Span] = field(default_factory=list)
     spellings: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    variants: list[Span] = field(default_factory=list)
+    optional: dict[str, tuple[str, ...]] = field(default_factory=dict)
     notation: dict[str, str] = field(default_factory=dict)
     truth: tuple[str, str] = ("true", "false")
     comments: tuple[tuple[str, ...], ...] = ()
@@ -56,7 +59,7 @@ def read_definition(text: Span, base: Callable[[Span], Definition]) -> Definitio
     parent = base(header.part(*match.span(2))) if match[2] else Definition()
     definition = Definition(**{f.name: copy(getattr(parent, f.name)) for f in fields(parent)})
     definition.name = match[1]
-    definition.about = ""
+    definition.source, definition.about = text.source, ""
     for heading, lines in sections:
         keyword, rest = heading.first_word()
         if keyword not in _READERS:
@@ -162,6 +165,14 @@ def _spellings(definition: Definition, lines: list[Span]) -> None:
         definition.spellings[symbol] = (*definition.spellings.get(symbol, ()), *others)
 
 
+def _optional(definition: Definition, lines: list[Span]) -> None:
+    for line in lines:
+        symbol, *beside = line.text.split()
+        if len(beside) < 2 or beside[0] not in ("before", "after"):
+            raise line.error("expected a symbol and where it may be left out, as in `do before {`.")
+        definition.optional[symbol] = tuple(beside)
+
+
 def _notation(definition: Definition, lines: list[Span]) -> None:
     for line in lines:
         words = line.text.split()
@@ -192,6 +203,8 @@ _READERS: dict[str, Callable[[Definition, list[Span]], None]] = {
     "precedence": lambda d, lines: d.precedence.extend(lines),
     "labels": lambda d, lines: d.labels.extend(_alternatives(lines)),
     "spellings": _spellings,
+    "variants": lambda d, lines: d.variants.extend(lines),
+    "optional": _optional,
     "notation": _notation,
     "truth": _truth,
     "comments": _comments,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from parsimonious.expressions import Expression, OneOf
 
@@ -22,7 +23,8 @@ from opsem.syntax.parser import Mismatch, parse
 from opsem.syntax.signature import Signature
 from opsem.syntax.sorts import Form, Role, Sort
 from opsem.syntax.source import Span
-from opsem.syntax.terms import Node, Term
+from opsem.syntax.terms import Meta, Node, Term, belongs, metavariables
+from opsem.syntax.variants import Variant
 from opsem.wording import listed
 
 _DECLARATION = re.compile(r"(.+?)\s+:\s+(\S+)(?:\s+is\s+(\S+))?")
@@ -37,6 +39,12 @@ def elaborate(definition: Definition) -> Language:
     equations = (line for line in definition.functions if not _DECLARATION.fullmatch(line.text))
     cases = reader.cases(equations)
     transition = signature.judgements[0]
+    for line in definition.variants:
+        try:
+            signature.variants.append(reader.variant(line))
+        except Mismatch:
+            if line.source is definition.source:  # an inherited one may be for syntax that has gone
+                raise
     start = reader.pattern(definition.start, transition.holes[0])
     endings = {
         kind: [reader.pattern(text, transition.holes[0]) for text in texts]
@@ -69,6 +77,7 @@ def elaborate(definition: Definition) -> Language:
 def _signature(definition: Definition) -> Signature:
     signature = Signature(
         spellings=definition.spellings,
+        optional=definition.optional,
         notation=definition.notation,
         truth=definition.truth,
         comments=definition.comments,
@@ -123,6 +132,24 @@ class _Reader:
         conditions = tuple(parse(self.grammar, each, *self.conditions) for each in written)
         conclusion = self._node(text.conclusion, *self.judgements)
         return Rule(text.name, premises, conditions, conclusion, text.remark)
+
+    def variant(self, line: Span) -> Variant:
+        signature, sides = self.grammar.signature, list(line.split(r"\s+as\s+"))
+        if len(sides) != 2:
+            raise line.error(
+                "expected a way to write a phrase, `as`, and the phrase that it means."
+            )
+        written, holes = sides[0], signature.metavariables(sides[0])
+        sorts = [sort for sort in signature.all_sorts if sort.forms]
+        meaning = parse(self.grammar, sides[1], *map(self.grammar.term, sorts))
+        if len(set(holes)) < len(holes) or set(holes) != set(metavariables(meaning)):
+            raise line.error("each metavariable must be on both sides, and once on the left.")
+        if isinstance(meaning, Meta):
+            return Variant(Form(signature.parts(written), meaning.sort), holes, meaning)
+        if not isinstance(meaning, Node):
+            sort = next(each for each in sorts if belongs(meaning, each))
+            return Variant(Form(signature.parts(written), sort), holes, meaning)
+        return Variant(replace(meaning.form, parts=signature.parts(written)), holes, meaning)
 
     def call(self, text: Span) -> Node:
         return self._node(text, *map(self.grammar.production, self.grammar.signature.functions))

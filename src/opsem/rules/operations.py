@@ -18,6 +18,8 @@ TRUE, FALSE = Truth.TRUE, Truth.FALSE
 
 # A run sets this to hear of each name that was read before it had a value.
 unset_reads: ContextVar[dict[str, int] | None] = ContextVar("unset_reads", default=None)
+# And this to learn what its large values cost, in millions of operations on bits.
+arithmetic_cost: ContextVar[list[float] | None] = ContextVar("arithmetic_cost", default=None)
 
 
 class Undefined(Exception):
@@ -31,13 +33,28 @@ def _are_symbolic(left: Term, right: Term) -> bool:
     return Symbolic in kinds
 
 
+def _size(value: Term) -> int:
+    """In bits, or in as many as are as slow to work with."""
+    if isinstance(value, Symbolic):
+        return sum(4_000 + abs(coefficient).bit_length() for _, coefficient in value.terms)
+    if isinstance(value, int | Fraction):
+        return value.numerator.bit_length() + value.denominator.bit_length()
+    return 0
+
+
 def _arithmetic(
     on_numbers: Callable[..., Any], on_symbols: Callable[..., Term]
 ) -> Callable[..., Term]:
-    def apply(left: Term, right: Term) -> Term:
-        if type(left) is int and type(right) is int:
+    def apply(left: Any, right: Any) -> Term:
+        integers = type(left) is int and type(right) is int
+        if integers and left.bit_length() < 64 and right.bit_length() < 64:
             result: int = on_numbers(left, right)
-            return result if result.bit_length() < 64 else checked(result)
+            return result
+        if cost := arithmetic_cost.get():
+            is_linear = integers and on_numbers in (operator.add, operator.sub)
+            cost[0] += _size(left) * (64 if is_linear else _size(right)) / 1e6
+        if integers:
+            return checked(on_numbers(left, right))
         if _are_symbolic(left, right):
             return on_symbols(left, right)
         return simplest(Fraction(on_numbers(left, right)))

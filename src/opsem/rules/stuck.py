@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from opsem.recursion import headroom
+from opsem.rules.choosing import supplier
 from opsem.rules.language import Language
 from opsem.rules.matching import Clash, evaluate, match, substitute
 from opsem.rules.operations import Undefined
 from opsem.rules.rule import Bindings, Derivation, Equate, Plan, Prove, inputs, output
+from opsem.syntax.numerals import TooLarge
 from opsem.syntax.sorts import Form
 from opsem.syntax.symbolic import Unknown
 from opsem.syntax.terms import Map, Meta, Node, Term, Truth, part_at
@@ -61,6 +63,19 @@ def obstacle(
         goal = language.transition, (deeper[0],)
 
 
+def why_not_others(language: Language, derivation: Derivation, quote: Quote) -> tuple[str, ...]:
+    """What kept the other rules for the same kind of phrase from applying here."""
+    goal = derivation.plan.conclusion.form, derivation.args[:-1]
+    offering = supplier.set(lambda _: (0,))  # whichever value it is, randInt can take a step
+    try:
+        failures = Attempt(language, quote, derivation.premises).failures(goal)
+    except TooLarge:
+        return ()
+    finally:
+        supplier.reset(offering)
+    return sentences(each for each in failures if each[0] != derivation.rule.name)
+
+
 def sentences(failures: Iterable[tuple[str, Failure]]) -> tuple[str, ...]:
     """Rules that fail on the same fact share a sentence."""
     by_fact: dict[str, list[tuple[str, str]]] = {}
@@ -101,8 +116,12 @@ class Attempt:
         for step in plan.steps:
             if isinstance(step, Equate):
                 failure = self._condition(step, bindings)
-            elif isinstance(step, Prove) and (derived or not self.language.is_big_step):
-                failure = self._premise(step, bindings, derived.pop(0) if derived else None)
+            elif isinstance(step, Prove) and not self.language.is_big_step:
+                failure = self._premise(step, bindings, None)
+            elif isinstance(step, Prove) and (failure := self._undefined_input(step, bindings)):
+                pass
+            elif isinstance(step, Prove) and derived and self._proves(derived[0], step, bindings):
+                failure = self._premise(step, bindings, derived.pop(0))
             else:
                 return None  # what it would choose or derive next is not known
             if failure:
@@ -112,7 +131,7 @@ class Attempt:
     def _is_close(self, clash: Clash, configuration: Term) -> bool:
         """Whether the rule fits the phrase's outermost form."""
         if self.language.program_of(configuration) is None:
-            return len(clash.path) > 1
+            return len(clash.path) > 1 and not isinstance(clash.term, Map)
         program = self.language.program_path
         in_state = isinstance(part_at(configuration, clash.path), Map)
         return clash.path != program[: len(clash.path)] and not in_state
@@ -151,11 +170,21 @@ class Attempt:
         wanted = self._clash(Clash(step.pattern, value, ()), bindings).need
         return Failure(f"{subject} to be {wanted}", f", but it is {self.quote(value)}")
 
+    def _undefined_input(self, step: Prove, bindings: Bindings) -> Failure | None:
+        return next(
+            filter(None, (self._undefined(p, bindings) for p in inputs(step.premise))), None
+        )
+
+    def _proves(self, derivation: Derivation, step: Prove, bindings: Bindings) -> bool:
+        given = tuple(evaluate(p, bindings, self.language.compiled) for p in inputs(step.premise))
+        return (
+            derivation.plan.conclusion.form is step.premise.form and derivation.args[:-1] == given
+        )
+
     def _premise(self, step: Prove, bindings: Bindings, known: Derivation | None) -> Failure | None:
         language, premise = self.language, step.premise
-        for pattern in inputs(premise):
-            if failure := self._undefined(pattern, bindings):
-                return failure
+        if failure := self._undefined_input(step, bindings):
+            return failure
         given = [evaluate(pattern, bindings, language.compiled) for pattern in inputs(premise)]
         with headroom:
             derivations = [known] if known else language.compiled[premise.form](*given)

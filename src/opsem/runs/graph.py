@@ -11,6 +11,7 @@ from opsem.rules.choosing import supplier
 from opsem.rules.language import Language
 from opsem.rules.rule import Derivation
 from opsem.runs.choices import Decision, derivations_with
+from opsem.runs.effort import Effort
 from opsem.runs.outcomes import Ending, ending_at, running
 from opsem.syntax.numerals import TooLarge
 from opsem.syntax.sorts import Sort
@@ -18,6 +19,8 @@ from opsem.syntax.terms import Term, belongs
 
 # What stands in for "any number", less those that the language's numbers do not include.
 _RANGE: tuple[Term, ...] = (-2, -1, 0, Fraction(1, 2), 1, 2)
+_USUAL = 60  # rules, in all the steps from one configuration
+_SAMPLED = 16  # one node in so many has its trees measured
 
 
 class Graph:
@@ -118,9 +121,13 @@ class Graph:
 
     def _explore(self) -> None:
         configurations, numbers, step = self.configurations, self._numbers, self.language.step
+        effort = Effort(self.limit, _USUAL)
         for node, configuration in enumerate(configurations):
             try:
+                effort.spend()
                 derivations = step(configuration)
+                if node % _SAMPLED == 0:
+                    effort.spend(derivations, _SAMPLED)
             except (TooLarge, RecursionError) as excess:
                 self.excess, derivations = str(excess), []
                 self.cut.add(node)

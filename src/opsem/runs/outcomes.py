@@ -9,7 +9,7 @@ from enum import Enum
 
 from opsem.recursion import headroom
 from opsem.rules.language import Language
-from opsem.rules.operations import unset_reads
+from opsem.rules.operations import arithmetic_cost, unset_reads
 from opsem.rules.stuck import Obstacle, obstacle
 from opsem.syntax.terms import Map, Term, is_location
 
@@ -64,10 +64,11 @@ def variables_of(state: Map | None) -> Map | None:
 
 @contextmanager
 def running(unset: dict[str, int]) -> Iterator[None]:
-    """Give rules room to recurse, and collect the names that they read unset."""
-    listening = unset_reads.set(unset)
+    """Give rules room to recurse, count their arithmetic, and collect the names read unset."""
+    listening, counting = unset_reads.set(unset), arithmetic_cost.set([0])
     try:
         with headroom:
             yield
     finally:
         unset_reads.reset(listening)
+        arithmetic_cost.reset(counting)

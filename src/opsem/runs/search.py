@@ -9,12 +9,14 @@ from typing import NamedTuple, TypeAlias
 from opsem.rules.language import Language
 from opsem.rules.rule import Derivation, Suspension, unnamed
 from opsem.rules.stuck import Goal, obstacle
+from opsem.runs.effort import Effort
 from opsem.runs.outcomes import Ending, Outcome, obstructed, running, variables_of
 from opsem.syntax.numerals import TooLarge
 from opsem.syntax.printer import Run, Text
 from opsem.syntax.terms import Node, Term
 
 UNKNOWN = Text((Run("?"),))  # the result of a goal that is still open
+_SAMPLED = 64
 
 _Options: TypeAlias = Sequence[Derivation | Suspension]
 
@@ -74,6 +76,7 @@ class Search:
         steps = work = 0  # rules in the tree so far, and rules tried in all
         item: Derivation | Suspension | None = None
         options: _Options
+        effort = Effort(self.limit)
         try:
             while True:
                 halt = None
@@ -98,6 +101,8 @@ class Search:
                     elif steps == self.limit or work > 20 * self.limit:
                         return _Halt(Outcome.LIMIT, steps, goal, waiting)
                     else:
+                        if work % _SAMPLED == 0:
+                            effort.spend()
                         steps, work = steps + 1, work + 1
                 if halt:
                     furthest = max(furthest or halt, halt, key=_progress)

@@ -11,6 +11,7 @@ from opsem.rules.choosing import supplier
 from opsem.rules.language import Language
 from opsem.rules.rule import Derivation
 from opsem.runs.choices import Chooser, Decision, chosen, derivations_with
+from opsem.runs.effort import Effort
 from opsem.runs.outcomes import Ending, Outcome, ending_at, running
 from opsem.syntax.numerals import TooLarge
 from opsem.syntax.terms import Term
@@ -111,7 +112,7 @@ class Trace:
     def _run(self) -> Outcome | None:
         """Take the steps. With no outcome, the last configuration cannot step."""
         step, checkpoints, chooser = self.language.step, self._checkpoints, self._chooser
-        hashes = array("q")
+        hashes, effort = array("q"), Effort(self.limit)
         # Brent's method: compare with one landmark, moved each time the distance to it doubles.
         current = landmark = self.first
         count = landmark_at = settled = 0  # no choice has been made since `settled`
@@ -134,6 +135,8 @@ class Trace:
                     return None
                 if count == self.limit:
                     break
+                if count % _INTERVAL == 1:
+                    effort.spend(derivations, _INTERVAL)
                 count += 1
                 if len(derivations) == 1 and chooser.offer is None:
                     current = derivations[0].args[-1]

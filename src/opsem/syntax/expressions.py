@@ -10,9 +10,11 @@ from parsimonious.exceptions import ParseError
 from parsimonious.expressions import Compound, Expression, OneOf, Sequence
 from parsimonious.nodes import Node as Match
 
+from opsem.syntax.ambiguity import check_dangling, check_indentation
 from opsem.syntax.sorts import Form, Sort
 from opsem.syntax.source import Span
 from opsem.syntax.terms import Node, Term
+from opsem.syntax.variants import Variant
 
 # Far above what anyone writes, and far below what the recursion headroom allows.
 MAX_NESTING = 2_000
@@ -29,11 +31,15 @@ class Names(Protocol):
 class Reading(ParseError):
     """The state of one parse. Parsimonious hands it to every expression as `error`."""
 
-    def __init__(self, span: Span, blank: re.Pattern[str], names: Names | None) -> None:
+    def __init__(
+        self, span: Span, blank: re.Pattern[str], names: Names | None, closed: frozenset[int]
+    ) -> None:
         super().__init__(span.source.text[: span.end])
         self.source = span.source
         self.blank = blank
         self.names = names
+        self.closed = closed  # where each phrase begins that has a word such as `od` to end it
+        self.end = span.end
         self.depth = 0
         # Parsimonious reports where the last rule began. Students need the furthest failure.
         self.furthest = span.start
@@ -110,16 +116,44 @@ class Longest(OneOf):
 class Production(Sequence):
     """A form's parts. As an operator in a chain, it leaves out the holes at its open ends."""
 
-    def __init__(self, form: Form, members: list[Expression], holes: list[int]) -> None:
+    def __init__(
+        self,
+        form: Form,
+        members: list[Expression],
+        holes: list[int],
+        variant: Variant | None = None,
+    ) -> None:
         super().__init__(*members)
         self.form = form
         self.holes = holes
+        self.variant = variant
+        self.needs_closer: bool | None = None  # for a phrase that is written both ways
+        self.fenced: int | None = None  # a hole that a `;` ends, as in `proc p is S;`
+
+    def _uncached_match(self, text: str, pos: int, cache: Any, error: Reading) -> Match | None:
+        if self.needs_closer not in (None, bool(error.closed) and error.skip(pos) in error.closed):
+            return None
+        match: Match | None = super()._uncached_match(text, pos, cache, error)  # type: ignore[misc]
+        return match
 
     def arguments(self, match: Match, reading: Reading) -> list[Term]:
-        return [build(match.children[index], reading) for index in self.holes]
+        args = [build(match.children[index], reading) for index in self.holes]
+        if self.fenced is not None:
+            body = reading.span(match.children[self.fenced])
+            if not _is_bracketed(args[self.holes.index(self.fenced)], body):
+                following = reading.at(match.end)._replace(end=reading.end)
+                check_indentation(reading.span(match), body, following, reading.blank)
+        return args
+
+    def term(self, args: list[Term], span: Span) -> Term:
+        return (
+            self.variant.term(tuple(args), span)
+            if self.variant
+            else Node(self.form, tuple(args), span)
+        )
 
     def build(self, match: Match, reading: Reading) -> Term:
-        return Node(self.form, tuple(self.arguments(match, reading)), reading.span(match))
+        return self.term(self.arguments(match, reading), reading.span(match))
 
 
 class Enclosed(Sequence):
@@ -163,19 +197,34 @@ class Chain(Compound):
         operands: list[tuple[Term, Span]] = []
         waiting: list[Match] = []
 
-        def apply(operator: Match) -> None:
+        applied: dict[int, Match] = {}  # the operator of each term, by the term's id
+
+        def apply(operator: Match, following: Span | None = None) -> None:
             production: Any = operator.expr
             left, right = self.operators[id(production)]
             args = production.arguments(operator, reading)
-            source, start, end = reading.span(operator)
+            source, start, end = own = reading.span(operator)
             if right:
-                term, (_, _, end) = operands.pop()
+                term, body = operands.pop()
                 args.append(term)
+                end = body.end
+                if not left and production.form.is_phrase and not _is_bracketed(term, body):
+                    if following:
+                        check_indentation(own, body, following, reading.blank)
+                    if production.variant and id(term) in applied:
+                        _check_else(operator, applied[id(term)], body, reading)
             if left:
                 term, (_, start, _) = operands.pop()
                 args.insert(0, term)
             span = Span(source, start, end)
-            operands.append((Node(production.form, tuple(args), span), span))
+            operands.append((production.term(args, span), span))
+            # An `else` at the far end of `while b do if …` dangles just the same.
+            inner = (
+                applied.get(id(args[-1]))
+                if right and not left and not _has_else(operator)
+                else None
+            )
+            applied[id(operands[-1][0])] = inner or operator
 
         pending = list(match.children)
         while pending:
@@ -186,8 +235,11 @@ class Chain(Compound):
                 pending.extend(reversed(part.children))
             else:
                 left, right = self.operators[id(part.expr)]
+                following = (
+                    reading.at(part.end)._replace(end=match.end) if _form(part).separates else None
+                )
                 while left and waiting and _form(waiting[-1]).binds_before(_form(part)):
-                    apply(waiting.pop())
+                    apply(waiting.pop(), following)
                 if right:
                     waiting.append(part)
                 else:
@@ -200,3 +252,31 @@ class Chain(Compound):
 def _form(operator: Match) -> Form:
     assert isinstance(operator.expr, Production)
     return operator.expr.form
+
+
+def _is_bracketed(term: Term, written: Span) -> bool:
+    """Brackets are no part of the term inside them."""
+    inside = term.span if isinstance(term, Node) else None
+    if written.source.text[written.start] == "{":
+        return True
+    return inside is not None and written.covers(inside) and inside.start > written.start
+
+
+def _has_else(operator: Match) -> bool:
+    """Whether it is a prefix with a phrase inside, as `if b then S else` is."""
+    form = _form(operator)
+    return (
+        not form.opens_left
+        and form.is_phrase
+        and len(form.holes) > 2
+        and form.recurs_at(form.parts[-3])
+    )
+
+
+def _check_else(outer: Match, inner: Match, body: Span, reading: Reading) -> None:
+    """`outer` is a variant, and so may be an `if` with no `else`."""
+    variant = outer.expr.variant if isinstance(outer.expr, Production) else None
+    meant = variant.meaning if variant else None
+    if isinstance(meant, Node) and len(meant.args) > len(_form(outer).holes) and _has_else(inner):
+        word, rest = reading.span(inner.children[-1]), body._replace(start=inner.end)
+        check_dangling(reading.span(outer), reading.span(inner), word, rest, reading.blank)

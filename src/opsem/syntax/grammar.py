@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from parsimonious.expressions import Expression, OneOf, OneOrMore, Optional, Sequence, ZeroOrMore
 
 from opsem.syntax import tokens
+from opsem.syntax.closers import Closers
 from opsem.syntax.expressions import (
     Chain,
     Enclosed,
@@ -20,6 +21,7 @@ from opsem.syntax.signature import Signature
 from opsem.syntax.sorts import NARROWER, Form, Hole, MapSort, Primitive, Role, Sort, Symbol
 from opsem.syntax.states import MapLiteral, MapUpdate, SymbolicValue
 from opsem.syntax.symbols import COMPARISONS
+from opsem.syntax.variants import Variant
 
 _MAPS_TO = ("↦", "|->", "->", "→", "=>", ":=", "=", ":")
 
@@ -30,6 +32,8 @@ class Grammar:
     def __init__(self, signature: Signature) -> None:
         self.signature = signature
         self.blank = tokens.blanks(signature.comments)
+        self._variants = {variant.form: variant for variant in self._written_otherwise()}
+        self.closers = Closers(signature, self.blank)
         self._chains: dict[tuple[Sort, int | None], Chain] = {}
         self._atoms: dict[Sort, Longest] = {}
         self._operators: dict[tuple[Form, Sort], Production] = {}
@@ -64,14 +68,42 @@ class Grammar:
         for index in range(left, len(form.parts) - right):
             part, ceiling = form.parts[index], form.ceilings[index]
             if isinstance(part, Symbol):
-                token = self.token(part.spellings, _description(part, form))
-                members.append(OneOrMore(token) if form.separates else token)
+                members.append(self._symbol(form, index))
                 continue
             holes.append(len(members))
             members.append(self._hole(form, part, ceiling))
             if ceiling == form.level and index < len(form.parts) - 1:
                 members += self._spare_separators(part.sort)  # as in `then skip; else`
-        return Production(form, members, holes)
+        production = Production(form, members, holes, variant := self._variants.get(form))
+        if any(
+            each.closes and each.form.parts[0] == form.parts[0] for each in self._variants.values()
+        ):
+            production.needs_closer = variant is not None and variant.closes
+        if (
+            right
+            and form.is_phrase
+            and len(holes) > 1
+            and any(f.separates and f.symbols[0] == form.symbols[-1] for f in form.holes[-2].forms)
+        ):
+            production.fenced = holes[-1]
+        return production
+
+    def _symbol(self, form: Form, index: int) -> Expression:
+        symbol, variant = form.parts[index], self._variants.get(form)
+        assert isinstance(symbol, Symbol)
+        # A message offers the language's own notation, and not every other way to begin.
+        description = "" if variant and index == 0 else _description(symbol, form)
+        token: Expression = self.token(symbol.spellings, description)
+        if variant and symbol.is_word and index == len(form.parts) - 1:
+            token = tokens.closer(symbol.spellings, description)
+        if any(
+            each.separates and each.symbols[0].text == symbol.text
+            for each in self.signature.constructors
+        ):
+            token = OneOrMore(token)
+        if beside := self.signature.optional.get(symbol.text):
+            return OneOf(token, tokens.left_out(*beside))
+        return token
 
     def entries(self, sort: MapSort, opener: str = "", closer: str = "") -> Expression:
         """A map between these brackets, or with none."""
@@ -100,7 +132,10 @@ class Grammar:
         return self.token((text,), f'"{text}"')
 
     def _forms(self, sort: Sort) -> Iterable[Form]:
-        return sort.forms
+        return [*sort.forms, *(form for form in self._variants if sort.includes(form.sort))]
+
+    def _written_otherwise(self) -> Iterable[Variant]:
+        return self.signature.variants
 
     def _hole(self, form: Form, hole: Hole, ceiling: int | None) -> Expression:
         return self.term(hole.sort, ceiling)
@@ -193,6 +228,9 @@ class PatternGrammar(Grammar):
             return [fitting, *self._literals(sort)]
         maps = [self.term(each) for each in sorts if isinstance(each, MapSort)]
         return [tokens.metavariable(self.signature, sorts), *self._literals(sort), *maps]
+
+    def _written_otherwise(self) -> Iterable[Variant]:
+        return ()
 
     def _name(self, sort: Sort) -> Expression:
         return Longest()  # so the only map written out is the empty one

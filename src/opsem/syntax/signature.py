@@ -10,6 +10,7 @@ from opsem.syntax.sorts import Form, Hole, Sort, Symbol
 from opsem.syntax.source import Span
 from opsem.syntax.symbols import ASCII, SUBSCRIPTS, levelled
 from opsem.syntax.terms import Meta
+from opsem.syntax.variants import Variant
 
 _TOKEN = re.compile(
     r""" "[^"\s]+" | [^\W\d]\w*['′]* | \d+ | [→⇒]_\w+ | \[\[ | \]\]
@@ -26,6 +27,9 @@ class Signature:
     notation: dict[str, str] = field(default_factory=dict)
     truth: tuple[str, str] = ("true", "false")
     comments: tuple[tuple[str, ...], ...] = ()  # an opener, and perhaps a closer
+    variants: list[Variant] = field(default_factory=list)
+    # The signs that may be left out, with "before" or "after" and the words that allow it.
+    optional: dict[str, tuple[str, ...]] = field(default_factory=dict)
     functions: list[Form] = field(default_factory=list)
     judgements: list[Form] = field(default_factory=list)
     operations: list[Form] = field(default_factory=list)
@@ -44,8 +48,19 @@ class Signature:
     @property
     def keywords(self) -> list[str]:
         """The words that programs may not use as names."""
-        words = [s for form in self.constructors for part in form.symbols for s in part.spellings]
+        words = [part.text for form in self.constructors for part in form.symbols]
         return [word for word in dict.fromkeys([*words, "true", "false"]) if word.isidentifier()]
+
+    @property
+    def words(self) -> list[str]:
+        """The keywords and their other spellings, which are names in a cell that assigns them."""
+        forms = [*self.constructors, *(variant.form for variant in self.variants)]
+        symbols = [
+            *(part for form in forms for part in form.symbols),
+            *map(self.symbol, ("true", "false")),
+        ]
+        words = [*(s for part in symbols for s in part.spellings), *self.truth]
+        return [word for word in dict.fromkeys(words) if word.isidentifier()]
 
     def symbol(self, text: str, space: bool = False) -> Symbol:
         shown = self.notation.get(text, text)
@@ -69,6 +84,9 @@ class Signature:
     def parts(self, production: Span) -> tuple[Symbol | Hole, ...]:
         """The symbols and holes of a production, spaced as they were written."""
         return tuple(self._parts(production.text))
+
+    def metavariables(self, production: Span) -> tuple[Meta, ...]:
+        return tuple(filter(None, map(self.metavariable, _TOKEN.findall(production.text))))
 
     def _parts(self, text: str) -> Iterator[Symbol | Hole]:
         end = 0

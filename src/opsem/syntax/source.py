@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from opsem.errors import OpsemError
+from opsem.syntax.characters import plainly
 from opsem.syntax.symbols import columns
 
+_SPACES = re.compile(r"[^\S\n]*")
 _EXCERPT = 40  # characters shown on each side of a caret
 
 
@@ -19,6 +22,20 @@ class Source:
 
     text: str
     name: str | None = None
+    typed: str | None = None  # if it had characters that `text` has in a plainer form
+    marks: Sequence[tuple[int, int]] = ()
+
+    @classmethod
+    def pasted(cls, typed: str) -> Source:
+        typed = typed.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        text, marks = plainly(typed)
+        return cls(text, None, typed, marks)
+
+    def as_typed(self, position: int) -> tuple[str, int]:
+        """The text as it was typed, and where a position is in it."""
+        index = bisect_right(self.marks, position, key=lambda mark: mark[0])
+        here, there = self.marks[index - 1] if index else (0, 0)
+        return self.typed or self.text, there + position - here
 
     @property
     def whole(self) -> Span:
@@ -65,13 +82,33 @@ class Span(NamedTuple):
 
     @property
     def column(self) -> int:
-        return self.start - self.source.text.rfind("\n", 0, self.start)
+        text, start = self.source.as_typed(self.start)
+        return start - text.rfind("\n", 0, start)
+
+    @property
+    def offset(self) -> int:
+        """How far from the margin it starts, as an editor shows it."""
+        return len(self.source.text[self._line_start : self.start].expandtabs(4))
+
+    @property
+    def indent(self) -> int:
+        """Of the line on which it starts."""
+        spaces = _SPACES.match(self.source.text, self._line_start)
+        return len(spaces[0].expandtabs(4)) if spaces else 0
+
+    @property
+    def begins_line(self) -> bool:
+        return bool(_SPACES.fullmatch(self.source.text, self._line_start, self.start))
+
+    @property
+    def _line_start(self) -> int:
+        return self.source.text.rfind("\n", 0, self.start) + 1
 
     def error(self, message: str) -> OpsemError:
         """An error with this place, the message, and the line with a caret under the place."""
-        text = self.source.text
-        before = text[self.start - self.column + 1 : self.start]
-        after = text[self.start :].partition("\n")[0].rstrip()
+        text, start = self.source.as_typed(self.start)
+        before = text[start - self.column + 1 : start]
+        after = text[start:].partition("\n")[0].rstrip()
         if len(before) > 2 * _EXCERPT:
             before = "…" + before[-_EXCERPT:]
         if len(after) > 2 * _EXCERPT:

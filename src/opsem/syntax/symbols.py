@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 ASCII: dict[str, tuple[str, ...]] = {
     "⟨": ("<", "\u2329", "\u3008"),
@@ -17,8 +18,8 @@ ASCII: dict[str, tuple[str, ...]] = {
     "∧": ("/\\",),
     "∨": ("\\/",),
     "¬": ("~",),
-    "≤": ("<=",),
-    "≥": (">=",),
+    "≤": ("<=", "⩽", "≦"),
+    "≥": (">=", "⩾", "≧"),
     "≠": ("!=",),
     "↪": ("->", "→", "~>"),
     "⊨": ("|=",),
@@ -39,6 +40,18 @@ SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOWER = str.maketrans(_DIGITS, SUBSCRIPTS)
 _RAISE = str.maketrans(_DIGITS, SUPERSCRIPTS)
 _LEVEL = str.maketrans(SUBSCRIPTS + SUPERSCRIPTS + "′", _DIGITS * 2 + "'")
+
+
+def cased(spellings: Iterable[str]) -> list[str]:
+    """Each spelling, and each word in capitals too: `while`, `WHILE` and `While`."""
+    words = list(spellings)
+    others = [
+        w
+        for word in words
+        if len(word) > 1 and word.isalpha()
+        for w in (word.upper(), word.capitalize())
+    ]
+    return list(dict.fromkeys(words + others))
 
 
 def lowered(digits: str) -> str:

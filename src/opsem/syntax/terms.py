@@ -163,6 +163,7 @@ def _shared(entries: Mapping[str, Term], key: str, value: Term | None) -> Mappin
 
 def _equal(one: object, other: object) -> bool:
     pending = [(one, other)]
+    compared = set()  # closures share their environments, which would be compared over and over
     while pending:
         left, right = pending.pop()
         if left is right:
@@ -178,6 +179,9 @@ def _equal(one: object, other: object) -> bool:
                 return False
             if len(left.entries) != len(right.entries):
                 return False
+            if (id(left), id(right)) in compared:
+                continue
+            compared.add((id(left), id(right)))
             pending += [(value, right.entries.get(key)) for key, value in left.entries.items()]
         elif left != right:
             return False

@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+from parsimonious.expressions import Expression, Regex
 
 from opsem.syntax.expressions import Reading, Token
 from opsem.syntax.numerals import MAX_DIGITS, TooLarge, read_number
 from opsem.syntax.signature import Signature, decorated
 from opsem.syntax.sorts import Primitive, Sort
-from opsem.syntax.source import Span
-from opsem.syntax.symbols import SUBSCRIPTS, SUPERSCRIPTS, levelled
+from opsem.syntax.source import Source, Span
+from opsem.syntax.symbols import SUBSCRIPTS, SUPERSCRIPTS, cased, levelled
 from opsem.syntax.terms import Term, Truth
 from opsem.wording import indefinite
 
 NUMBER = "a number"
 NAME = rf"[^\W\dℓ{SUBSCRIPTS}{SUPERSCRIPTS}][\w'′]*"
+ASSIGNED = re.compile(r"[ \t]*(?:::?=|[≔←]|=(?![=>]))")
+_WORD = re.compile(rf"{NAME}|[0-9]+|\S")
 _WORD_END = r"(?![\w'′])"
 _NUMBERS = {
     Primitive.NUMERAL: "[0-9]+",
@@ -26,24 +31,69 @@ _NUMBERS = {
 
 
 def blanks(comments: Iterable[tuple[str, ...]]) -> re.Pattern[str]:
-    kinds = [r"\s+"]
+    """An opener written `^%` counts only at the start of a line, and with a space after it."""
+    kinds = []
     for opener, *closer in comments:
-        rest = rf"(?s:.*?){re.escape(closer[0])}" if closer else r"[^\n]*"
-        kinds.append(re.escape(opener) + rest)
-    return re.compile(f"(?:{'|'.join(kinds)})*+")
+        start = re.escape(opener)
+        if len(opener) > 1 and opener.startswith("^"):
+            start = rf"(?m:^)[^\S\n]*{re.escape(opener[1:])}+(?!\S)"
+        elif opener == "--":
+            start = r"(?:(?m:^)[^\S\n]*--|--(?![0-9(]))"  # x--1 is x minus -1
+        kinds.append(start + (rf"(?s:.*?){re.escape(closer[0])}" if closer else r"[^\n]*"))
+    return re.compile("(?:" + "|".join([*kinds, r"[^\S\n]+|\n"]) + ")*+")
+
+
+def words(span: Span, blank: re.Pattern[str]) -> Iterator[Span]:
+    """Each name, number and other character that is not in a comment."""
+    text, position = span.source.text, span.start
+    while True:
+        skipped = blank.match(text, position, span.end)
+        word = _WORD.match(text, skipped.end() if skipped else position, span.end)
+        if word is None:
+            return
+        position = word.end()
+        yield Span(span.source, *word.span())
+
+
+@lru_cache(maxsize=8)
+def assigned_names(source: Source) -> frozenset[str]:
+    given = rf"(?<![\w'])({NAME})(?:{ASSIGNED.pattern}|\s*(?:↦|\|?->))|\b(?:proc|call) +({NAME})"
+    return frozenset(found[1] or found[2] for found in re.finditer(given, source.text))
 
 
 def spelt(spellings: Iterable[str], description: str) -> Token:
-    return Token(_any_of(spellings), description)
+    return Token(_any_of(cased(spellings)), description)
+
+
+def closer(spellings: Iterable[str], description: str) -> Token:
+    """In `while b do S; done := 1`, `done` closes nothing."""
+    return Token(f"(?:{_any_of(cased(spellings))})(?!{ASSIGNED.pattern})", description)
+
+
+def left_out(side: str, *neighbours: str) -> Expression:
+    """Nothing, where it stands before or after one of these."""
+    if side == "before":
+        return Token(f"(?={_any_of(cased(neighbours))})", "")
+    behind = (r"\b" * word.isalpha() + re.escape(word) for word in cased(neighbours))
+    return Regex("|".join(f"(?<={each})" for each in behind))
 
 
 def primitive(signature: Signature, kind: Primitive, noun: str) -> Token:
     if kind is Primitive.NAME:
-        keywords = set(signature.keywords)
-        return Token(NAME, indefinite(noun), _name, lambda word, _: word not in keywords)
+        keywords, others = set(signature.keywords), set(cased(signature.words))
+
+        def is_name(word: str, reading: Reading) -> bool:
+            return word not in others or (
+                word not in keywords and word in assigned_names(reading.source)
+            )
+
+        return Token(NAME, indefinite(noun), _name, is_name)
     if kind is Primitive.BOOLEAN:
-        true, false = signature.truth
-        values = {"true": Truth.TRUE, true: Truth.TRUE, "false": Truth.FALSE, false: Truth.FALSE}
+        values = {
+            word: truth
+            for truth, shown in zip((Truth.TRUE, Truth.FALSE), signature.truth, strict=True)
+            for word in cased([shown, *signature.symbol(truth.name.lower()).spellings])
+        }
         return Token(_any_of(values), "a truth value", lambda span, _: values[span.text])
     if kind is Primitive.LOCATION:
         return Token(f"[ℓ@][0-9{SUBSCRIPTS}]+", "", lambda span, _: f"ℓ{levelled(span.text[1:])}")
@@ -52,7 +102,11 @@ def primitive(signature: Signature, kind: Primitive, noun: str) -> Token:
 
 def label() -> Token:
     pattern = rf"\^ *[0-9]+|\^\{{[0-9]+\}}|[{SUPERSCRIPTS}]+|[0-9]+"
-    return Token(pattern, "a label, such as ^1,", lambda span, _: levelled(span.text).strip("^{} "))
+    return Token(
+        pattern,
+        "a label, such as ^1,",
+        lambda span, _: levelled(span.text).strip("^{} ").lstrip("0") or "0",
+    )
 
 
 def metavariable(signature: Signature, sorts: Iterable[Sort]) -> Token:

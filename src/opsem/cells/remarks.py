@@ -1,0 +1,45 @@
+"""Notes on how a cell was read, where its writer may have meant something else."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from opsem.cells.lets import Scope
+from opsem.syntax.comments import doubtful_comments
+from opsem.syntax.source import Span
+from opsem.syntax.terms import Node, Term
+from opsem.syntax.tokens import NAME
+from opsem.wording import abridged, listed
+
+LONE_EQUATION = re.compile(rf"({NAME})\s*=(?![=>])")
+_SPACED = re.compile(
+    rf"(?m)^[ \t]*% +(?:(lang|use) +\S+ *$|(state|let) +{NAME} *=|(steps) +[0-9]+ *$)"
+)
+
+
+def remarks(scope: Scope, body: Span, first: Term) -> Iterator[str]:
+    language = scope.language
+    yield from doubtful_comments(body, language.signature, language.grammar.blank)
+    for spaced in _SPACED.finditer(body.source.text):
+        name = spaced[spaced.lastindex or 0]
+        yield f"`% {name}` is a comment, because of its space. The directive is `%{name}`."
+    is_expression = isinstance(first, Node) and first.form in language.function_cases
+    if is_expression and (equation := LONE_EQUATION.match(body.text)):
+        yield f"This was read as a test. To assign, write `{equation[1]} := …`."
+    if repeated := [label for label, count in _labels(first).items() if count > 1]:
+        label, is_ = ("labels", "are") if len(repeated) > 1 else ("label", "is")
+        yield f"The {label} {listed(abridged(repeated))} {is_} used more than once."
+
+
+def _labels(term: Term) -> Counter[str]:
+    """A `%let` name that is used twice counts once, since it was written once."""
+    labels: Counter[str] = Counter()
+    seen, pending = set(), [term]
+    while pending:
+        if isinstance(node := pending.pop(), Node) and id(node) not in seen:
+            seen.add(id(node))
+            labels.update([node.label] if node.label else [])
+            pending += reversed(node.args)
+    return labels

@@ -1,0 +1,136 @@
+"""Deciding which `while` an `od` closes, and which `if` or `begin` an `end`, before parsing.
+
+A parser that found out by trial would read to the end of the cell for each loop with no closer.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from opsem.syntax.signature import Signature
+from opsem.syntax.source import Span
+from opsem.syntax.symbols import cased
+from opsem.syntax.tokens import ASSIGNED, words
+
+_MOST = 12  # pairings to offer
+
+
+class Pairing(NamedTuple):
+    closed: frozenset[int]  # where each `while` or `if` that has a closer begins
+    is_laid_out: bool  # whether the indentation says the same
+
+
+@dataclass(frozen=True, slots=True)
+class _Open:
+    word: Span
+    closers: frozenset[str]
+    must_close: bool
+    below: _Open | None
+
+
+class _Choice(NamedTuple):
+    token: int
+    stack: _Open | None
+    closed: tuple[int, object] | None
+    spare: int  # how many more openers can go without a closer
+    is_laid_out: bool
+
+
+class Closers:
+    def __init__(self, signature: Signature, blank: re.Pattern[str]) -> None:
+        self._blank = blank
+        self._openers: dict[str, tuple[frozenset[str], bool]] = {
+            "(": (frozenset(")"), True),
+            "{": (frozenset("}"), True),
+        }
+        forms = [(f, True) for f in signature.constructors]
+        forms += [(variant.form, not variant.closes) for variant in signature.variants]
+        for form, must_close in forms:
+            symbols = form.symbols
+            if (
+                form.holes
+                and form.is_phrase
+                and (symbols[0], symbols[-1]) == (form.parts[0], form.parts[-1])
+                and symbols[-1].is_word
+            ):
+                for word in cased(symbols[0].spellings):
+                    known = self._openers.get(word, (frozenset[str](), must_close))[0]
+                    self._openers[word] = known.union(cased(symbols[-1].spellings)), must_close
+        self._closers = {word for closers, _ in self._openers.values() for word in closers}
+
+    def pairings(self, span: Span) -> Iterator[Pairing]:
+        """Each way to give every closer an opener, nearest first. Failing that, a guess."""
+        tokens = [
+            word
+            for word in words(span, self._blank)
+            if (word.text in self._openers or word.text in self._closers)
+            and not (word.text.isalpha() and ASSIGNED.match(span.source.text, word.end))
+        ]
+        openers = [self._openers[t.text][1] for t in tokens if t.text in self._openers]
+        closers = len(tokens) - len(openers)
+        found = 0
+        if closers > sum(openers):
+            for pairing in self._search(tokens, len(openers) - closers):
+                yield pairing
+                if (found := found + 1) == _MOST:
+                    return
+        if not found:
+            yield Pairing(self._nearest(tokens) if closers > sum(openers) else frozenset(), False)
+
+    def _search(self, tokens: list[Span], spare: int) -> Iterator[Pairing]:
+        pending = [_Choice(0, None, None, spare, True)]
+        budget = 2 * _MOST * len(tokens) + 2_000
+        while pending and (budget := budget - 1) > 0:
+            index, stack, closed, spare, is_laid_out = pending.pop()
+            if index == len(tokens):
+                if not any(each.must_close for each in _all(stack)):
+                    yield Pairing(_positions(closed), is_laid_out)
+                continue
+            token = tokens[index]
+            if token.text in self._openers:
+                stack = _Open(token, *self._openers[token.text], stack)
+                pending.append(_Choice(index + 1, stack, closed, spare, is_laid_out))
+                continue
+            options = []
+            for passed, each in zip(range(spare + 1), _all(stack), strict=False):
+                budget -= 1
+                if token.text in each.closers:
+                    aligned = token.begins_line and token.indent == each.word.indent
+                    now = closed if each.must_close else (each.word.start, closed)
+                    sure = is_laid_out and (aligned or each.must_close)
+                    options.append(
+                        (aligned, _Choice(index + 1, each.below, now, spare - passed, sure))
+                    )
+                if each.must_close:
+                    break
+            options.sort(key=lambda option: not option[0])
+            pending += [choice for _, choice in reversed(options)]
+
+    def _nearest(self, tokens: list[Span]) -> frozenset[int]:
+        stack, closed = [], set()
+        for token in tokens:
+            if token.text in self._openers:
+                stack.append(token)
+                continue
+            while stack and token.text not in self._openers[stack[-1].text][0]:
+                stack.pop()
+            if stack:
+                closed.add(stack.pop().start)
+        return frozenset(closed)
+
+
+def _all(stack: _Open | None) -> Iterator[_Open]:
+    while stack:
+        yield stack
+        stack = stack.below
+
+
+def _positions(closed: tuple[int, object] | None) -> frozenset[int]:
+    positions = []
+    while closed:
+        position, closed = closed  # type: ignore[assignment]
+        positions.append(position)
+    return frozenset(positions)

@@ -1,0 +1,40 @@
+"""Comments that could be arithmetic, as in `x--1` or `7 // 2`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+from opsem.syntax.ambiguity import ambiguous
+from opsem.syntax.signature import Signature
+from opsem.syntax.source import Span
+from opsem.syntax.symbols import cased
+from opsem.syntax.tokens import NAME, assigned_names, words
+from opsem.wording import shortened
+
+_COMMENT = re.compile(r"\s*(--|//|%)([^\n]*)")
+_OPERAND = re.compile(rf"[\s(-]*([0-9]+|{NAME})\s*(?:$|[-+*/%;)<>=]|(?:then|do|else)\b)|\s*;")
+
+
+def doubtful_comments(span: Span, signature: Signature, blank: re.Pattern[str]) -> Iterator[str]:
+    """Notes on `//`. It raises for `--` and `%`, which are the language's own signs too."""
+    text = span.source.text
+    if not re.search(r"--|//|(?m:^)[ \t]*%", span.text):
+        return
+    keywords, variables = set(cased(signature.words)), assigned_names(span.source)
+    for word, later in pairwise([*words(span, blank), span.part(len(span.text))]):
+        comment = _COMMENT.match(text, word.end, later.start)
+        if not comment or word.text in keywords or not re.search(r"[\w')]$", word.text):
+            continue
+        sign, rest = comment[1], comment[2].strip()
+        place, operand = Span(span.source, *comment.span(1)), _OPERAND.match(rest)
+        is_operand = operand and (not operand[1] or operand[1].isdigit() or operand[1] in variables)
+        rest = shortened(rest, 40)
+        if sign == "//" and is_operand:
+            yield f"On line {place.line}, `// {rest}` is a comment. Division is written `/`."
+        elif sign != "//" and (is_operand or place.start == word.end):
+            meant = f"{word.text} - (-{rest})" if sign == "--" else f"{word.text} % {rest}"
+            raise ambiguous(
+                place, f'"{sign}" also begins a comment', meant, f"{word.text} # {rest}"
+            )

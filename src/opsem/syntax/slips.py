@@ -1,0 +1,230 @@
+"""Saying where and why a text is not in the grammar, in a student's words."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from opsem.errors import OpsemError
+from opsem.syntax.expressions import Reading
+from opsem.syntax.signature import Signature
+from opsem.syntax.sorts import Primitive
+from opsem.syntax.source import Span
+from opsem.syntax.symbols import cased
+from opsem.syntax.tokens import ASSIGNED, NAME, NUMBER, words
+from opsem.wording import listed, shortened, suggestion
+
+_BRACKETS = {"(": ")", "[": "]", "{": "}", "⟨": "⟩", "begin": "end"}
+_COMPARISON = r"<=|>=|==|!=|<>|[<>=≤≥≠]"
+
+
+class Mismatch(OpsemError):
+    """The text is not in the grammar. `unfinished` says that more text could mend it."""
+
+    def __init__(
+        self, place: Span, message: str, unfinished: bool, reached: int | None = None
+    ) -> None:
+        error = place.error(message)
+        super().__init__(str(error), error.line, error.column)
+        self.unfinished = unfinished
+        self.reached = place.start if reached is None else reached  # how much did fit
+
+
+class _Slip(NamedTuple):
+    place: Span
+    message: str
+    foreign: bool = False  # it suggests that the text is in another language
+
+
+@dataclass(frozen=True)
+class _Failure:
+    signature: Signature
+    reading: Reading
+    span: Span
+
+    @cached_property
+    def at_end(self) -> bool:
+        return self.reading.skip(self.reading.furthest) == self.span.end
+
+    @cached_property
+    def place(self) -> Span:
+        start = self.reading.furthest if self.at_end else self.reading.skip(self.reading.furthest)
+        return Span(self.span.source, start, start)
+
+    @cached_property
+    def rest(self) -> str:
+        return "" if self.at_end else self.reading.text[self.place.start :][:200]
+
+    @cached_property
+    def word(self) -> str:
+        found = re.match(f"{NAME}|.", self.rest)
+        return found[0] if found else ""
+
+    @cached_property
+    def previous(self) -> Span:
+        end = self.reading.furthest
+        return Span(self.span.source, end - len(self.reading.previous), end)
+
+    @cached_property
+    def expected(self) -> list[str]:
+        expected = list(dict.fromkeys(self.reading.expected))
+        if NUMBER in expected and '"-"' in expected:
+            expected.remove('"-"')  # it only begins a negative number
+        return sorted(expected, key=lambda item: (item[0] == '"', not item.strip('"')[0].isalpha()))
+
+    @cached_property
+    def keywords(self) -> set[str]:
+        return set(cased(self.signature.words))
+
+    @cached_property
+    def follows_name(self) -> bool:
+        """Whether a name stands where only an assignment could begin with one."""
+        return self.expected == ['":="']
+
+    def wants(self, *symbols: str) -> str | None:
+        return next((symbol for symbol in symbols if f'"{symbol}"' in self.expected), None)
+
+    def has(self, symbol: str) -> bool:
+        return any(part.text == symbol for f in self.signature.constructors for part in f.symbols)
+
+    def said(self, hint: str = "") -> _Slip:
+        after = f' after "{shortened(self.previous.text, 30)}"' if self.previous.text else ""
+        expected = listed(self.expected, "or") or "nothing more"
+        return _Slip(self.place, f"expected {expected}{after}. {hint}".strip())
+
+
+def mismatch(signature: Signature, reading: Reading, span: Span) -> Mismatch:
+    failure = _Failure(signature, reading, span)
+    slip = next(filter(None, (recognise(failure) for recognise in _SLIPS)), failure.said())
+    return Mismatch(
+        slip.place, slip.message, failure.at_end, -1 if slip.foreign else reading.furthest
+    )
+
+
+def _odd_character(f: _Failure) -> _Slip | None:
+    if f.word and not f.word.isprintable():
+        return f.said(f"There is an invisible character here, U+{ord(f.word[0]):04X}.")
+    gap = f.reading.text[f.reading.furthest : f.reading.skip(f.reading.furthest)]
+    if "a comparison" in f.expected and gap.lstrip(" \t").startswith("#"):
+        place = f.previous.part(len(f.previous.text) + gap.index("#"))
+        return _Slip(place, '"#" begins a comment. For "is not equal to", write "!=".')
+    return None
+
+
+def _keyword_as_name(f: _Failure) -> _Slip | None:
+    sentence = '"{}" is a keyword, so it cannot be a name.'
+    if f.previous.text in f.keywords and ASSIGNED.match(f.rest):
+        return _Slip(f.previous, sentence.format(f.previous.text))
+    nouns = [s.noun for s in f.signature.all_sorts if Primitive.NAME in s.primitives]
+    wants_name = any(item.partition(" ")[2] in nouns for item in f.expected)
+    if wants_name and f.word in f.keywords and ASSIGNED.match(f.rest, len(f.word)):
+        return f.said(sentence.format(f.word))
+    if wants_name and f.word.lower() in ("true", "false", "tt", "ff"):
+        return f.said(f'"{f.word}" is a truth value, and only a number can stand here.')
+    if wants_name and f.word in f.keywords and NUMBER in f.expected:
+        return f.said(sentence.format(f.word))
+    return None
+
+
+def _assignment(f: _Failure) -> _Slip | None:
+    if not f.follows_name:
+        return None
+    name, after = f.previous.text, f.reading.text[f.previous.end :].lstrip()
+    if compound := re.match(r"([-+*/%])(?:=|\1\s*(?:$|[;)}\n]))", after):
+        sign, by = compound[1], "…" if "=" in compound[0] else "1"
+        read = "!" * f.has("!") + name
+        return f.said(f'There is no "{after[:2]}": write `{name} := {read} {sign} {by}`.')
+    if re.match(r":\s+=", after):
+        return f.said('Write ":=" with no space in it.')
+    if name.lower() in ("elif", "elsif", "elseif"):
+        return _Slip(f.previous, f'there is no "{name}": write "else if".')
+    is_operand = not after or re.match(r"[-+*/<>=≤≥≠!;,)}|]|(?:then|do|else)\b", after)
+    if not is_operand and (hint := suggestion(name, f.signature.keywords)):
+        return _Slip(f.previous, f'"{name}" is not a keyword, and no ":=" follows it.{hint}')
+    if f.has("!") and is_operand:
+        assigning = f", or `{name} := …` to assign to it" if after.startswith("=") else ""
+        message = f"{name} is a location, not a value: write `!{name}` to read it{assigning}."
+        return _Slip(f.previous, message, foreign=True)
+    return None
+
+
+def _test(f: _Failure) -> _Slip | None:
+    if "a comparison" in f.expected and re.match(r"(?i)(?:then|do|and|or)\b|[{&|∧∨:]", f.rest):
+        return f.said("A test is true or false, never a number: compare it, as in `x != 0`.")
+    if "a comparison" in f.expected and f.word == ")" and not f.wants(")"):
+        return f.said("A test is true or false, never a number: compare it, as in `x != 0`.")
+    if re.match(_COMPARISON, f.rest) and "an operator" in f.expected:
+        before = f.reading.text[max(f.span.start, f.place.start - 200) : f.place.start]
+        if re.search(rf"(?<![:<>=!])(?:{_COMPARISON})[^;<>=≤≥≠]*$", before) and not f.wants(";"):
+            return f.said("Comparisons do not chain: write `1 < x and x < 3`, not `1 < x < 3`.")
+        if f.wants(";") and not f.has("!"):
+            return f.said("A variable holds only numbers, so it cannot be given a comparison.")
+    if "!" in (f.word, f.previous.text) and not f.has("!") and (f.has("not") or f.has("¬")):
+        return f.said('Here a variable is read without "!", and a negation is written `not (…)`.')
+    if f.has("!") and f.word.lower() in ("and", "or", "&", "∧", "∨") and not f.has("and"):
+        return f.said(f'This language has no "{f.word}": use an `if`.')
+    return None
+
+
+def _bracket(f: _Failure) -> _Slip | None:
+    opened: list[Span] = []
+    surplus = dict.fromkeys(_BRACKETS, 0)
+    openers = {closer: opener for opener, closer in _BRACKETS.items()}
+    for word in words(f.span, f.reading.blank):
+        text, is_before = word.text.lower(), word.end <= f.reading.furthest
+        if text in _BRACKETS:
+            surplus[text] += 1
+            opened += [word] * is_before
+        elif text in openers:
+            surplus[openers[text]] -= 1
+            if is_before and opened and opened[-1].text.lower() == openers[text]:
+                opened.pop()
+    if opened:
+        opener = opened[-1]
+        closer = _BRACKETS[opener.text.lower()]
+        if f.wants(closer) and surplus[opener.text.lower()] > 0:
+            where = f"line {f.place.line}, column {f.place.column}"
+            return _Slip(
+                opener, f'this "{opener.text}" is not closed: expected "{closer}" by {where}.'
+            )
+    if f.word in ")]}" and f.word in openers and surplus[openers[f.word]] < 0:
+        return f.said(f'This "{f.word}" closes nothing.')
+    return None
+
+
+def _missing_word(f: _Failure) -> _Slip | None:
+    if f.word == "." and f.previous.text.isdigit():
+        return f.said("This language has only whole numbers.")
+    if f.word.lower() == "else" and not f.wants("else"):
+        return _Slip(
+            f.place,
+            'this "else" has no "if". Several statements after "then" need brackets.',
+        )
+    if word := f.wants("do", "then"):
+        near = suggestion(f.word, [word]) if f.word.isalpha() else ""
+        return f.said(near.strip() or f'The test must be followed by "{word}".')
+    closers = {
+        w
+        for v in f.signature.variants
+        if v.form.is_phrase
+        for w in cased(v.form.symbols[-1].spellings)
+        if not v.form.opens_right
+    }
+    if f.word in closers and f.word.isalpha() and f.word.lower() not in ("true", "false"):
+        return _Slip(f.place, f'there is nothing here for "{f.word}" to close.')
+    if f.wants(";") and re.match(rf"{NAME}|[\[({{]", f.rest):
+        return f.said('Is a ";" missing between two statements?')
+    return None
+
+
+_SLIPS: tuple[Callable[[_Failure], _Slip | None], ...] = (
+    _odd_character,
+    _keyword_as_name,
+    _assignment,
+    _test,
+    _bracket,
+    _missing_word,
+)

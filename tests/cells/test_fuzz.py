@@ -1,0 +1,63 @@
+"""Whatever is typed gives a result that can be shown, or an OpsemError."""
+
+import re
+from random import Random
+
+import pytest
+
+from opsem import OpsemError
+from opsem.cells.session import Session
+from opsem.render.experiment_view import ExperimentView
+from opsem.render.views import view_of
+from opsem.rules.catalogue import built_in
+from support.programs import EXAMPLES, MORE_EXAMPLES, RACE
+
+CELLS = [
+    *EXAMPLES.values(),
+    *MORE_EXAMPLES.values(),
+    f"%graph\n{RACE}",
+    "%choose 1/2, 3\nx := havoc; assume(x > 0); assert(x * x >= x)",
+    "%let W = while x > 0 do x := x - 1\n⟨W; y := 1, {x ↦ 2}⟩",
+    "WHILE (x <> 3) { if x mod 2 == 0 then y = y + 1; fi; x = x + 1 } -- done",
+]
+ODD = [
+    *"(){}[];,:=!-%#\n\t\\\"'<>&$^_`\x00\u200b\ud800ε⟨⟩↦σℓ²₁٣",
+    "/*",
+    "//",
+    "od",
+    "end",
+    "else",
+    "1/0",
+    "x0",
+    "9" * 30,
+]
+
+
+def mutated(random, cell):
+    pieces = re.findall(r"\w+|\s+|.", cell)
+    donors = re.findall(r"\w+|\S", random.choice(CELLS)) + ODD
+    for _ in range(random.choice([1, 1, 1, 2, 4])):
+        index = random.randrange(len(pieces))
+        pieces[index : index + random.randrange(3)] = random.choices(donors, k=random.randrange(3))
+        pieces = pieces or [" "]
+    return "".join(pieces)
+
+
+def check(text):
+    try:
+        view = view_of(Session(built_in()).run(text))
+    except OpsemError as error:
+        lines = text.split("\n")
+        return 1 <= error.line <= len(lines) and 1 <= error.column <= len(lines[error.line - 1]) + 1
+    if isinstance(view, ExperimentView):
+        frames = view.frames()
+        assert frames[frames.last].tree
+    return bool(view.data(derivations=True) and view.html())
+
+
+@pytest.mark.parametrize("seed", range(len(CELLS)))
+def test_a_mutated_cell_gives_a_result_or_an_error(seed):
+    random = Random(seed)
+    for _ in range(100):
+        text = "%steps 30\n" + mutated(random, CELLS[seed].replace("%steps 20\n", ""))
+        assert check(text), text
