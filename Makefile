@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: lab test lint
+.PHONY: lab test lint exercises
 
 lab: .venv/lab.stamp
 	$(BIN)/opsem lab $(ARGS)
@@ -14,6 +14,12 @@ lint: .venv/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# The students' copies, made from the ones with solutions.
+exercises: .venv/dev.stamp
+	cd course && for name in source/*; do \
+	  PATH="$(CURDIR)/$(BIN):$$PATH" nbgrader generate_assignment --force $${name#*/} || exit; done
+	cp course/release/*/*.ipynb notebooks/exercises/
 
 .venv/%.stamp: pyproject.toml $(wildcard kernel/*)
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "opsem needs Python 3.11 or later: try make PYTHON=python3.12")'

@@ -18,6 +18,12 @@ CELLS = [
     f"%graph\n{RACE}",
     "%choose 1/2, 3\nx := havoc; assume(x > 0); assert(x * x >= x)",
     "%let W = while x > 0 do x := x - 1\n⟨W; y := 1, {x ↦ 2}⟩",
+    "%check\n<x := 1; y := x, s> -> <y := x, t> by seq2\n"
+    "  <x := 1, {}> -> t by ass\nwhere t = s[x -> 1]",
+    "%check\n(x := 1 + randInt, {})\n-> (x := 1 + 2, {}) by ASSIGN-EXPR, OP-2, RAND-INT\n-> ?",
+    "%check\n{}, {} |- <x := 1, {}> -> {x |-> 1} by ass_ns",
+    "%quiz\n%lang while-ns\nx := 1; skip",
+    "%expect x = 2, 1 step from y = 1\n%expect terminated\nx := y + 1",
     "WHILE (x <> 3) { if x mod 2 == 0 then y = y + 1; fi; x = x + 1 } -- done",
 ]
 ODD = [

@@ -46,6 +46,19 @@ DIRECTIVES = {
             "The values that randInt or havoc yield, in order. With %graph, the values to try.",
         ),
         Directive("graph", "%graph", "Every run of the program, as a graph.", needs_argument=False),
+        Directive("quiz", "%quiz", "You find each rule and each result.", needs_argument=False),
+        Directive(
+            "check",
+            "%check",
+            "The cell is your derivation, to be marked line by line.",
+            needs_argument=False,
+        ),
+        Directive(
+            "expect",
+            "%expect x = 6",
+            "An error unless the result is so. Alone in a cell, it judges the previous cell.",
+            repeatable=True,
+        ),
         Directive(
             "rules",
             "%rules simpl",
@@ -55,6 +68,8 @@ DIRECTIVES = {
         Directive("help", "%help", "The directives and the languages.", needs_argument=False),
     )
 }
+
+AWAIT_A_BODY = ("lang", "state", "steps", "choose", "graph", "quiz", "check")
 
 BLANK = blanks([("//",), ("#",), ("--",), ("^%",), ("/*", "*/")])
 _DIRECTIVE = re.compile(r"%(%?[\w-]*)([^\n]*)")

@@ -7,12 +7,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from opsem.errors import OpsemError
 from opsem.rules.language import Language
 from opsem.syntax.parser import parse
-from opsem.syntax.sorts import Primitive, Sort
+from opsem.syntax.sorts import MapSort, Primitive, Sort
 from opsem.syntax.source import Span
 from opsem.syntax.symbols import levelled
 from opsem.syntax.terms import Map, Node, Term, belongs
@@ -27,7 +28,9 @@ class Let:
     whole: Span  # `W = …`
     text: Span
     uses: Mapping[str, Let]  # as they were when this one was given
+    state: Map | None = None  # what σ means in it
     _terms: dict[Language, Term | OpsemError] = field(default_factory=dict)
+    _others: dict[Sort, Term | None] = field(default_factory=dict)
 
     def term(self, language: Language) -> Term:
         """What the name stands for in a language. It raises if the text is not of that language."""
@@ -44,6 +47,15 @@ class Let:
             raise term
         return term
 
+    def as_sort(self, language: Language, sort: Sort) -> Term | None:
+        """`{}` may be a block, a state or an environment, according to where it is used."""
+        if sort not in self._others:
+            self._others[sort] = None
+            with suppress(OpsemError):
+                grammar, names = language.grammar, Scope(self.uses, language, self.state)
+                self._others[sort] = parse(grammar, self.text, grammar.term(sort), names=names)
+        return self._others[sort]
+
     def _read(self, language: Language) -> Term | OpsemError:
         grammar = language.grammar
         sorts = [language.program_sort, *language.signature.all_sorts]
@@ -51,17 +63,19 @@ class Let:
         try:
             if self.name in language.signature.keywords:
                 raise self.whole.error(f'"{self.name}" is a keyword, so it cannot be a name.')
-            return parse(grammar, self.text, *readings, names=Scope(self.uses, language))
+            return parse(
+                grammar, self.text, *readings, names=Scope(self.uses, language, self.state)
+            )
         except OpsemError as error:
             return error
 
 
-def read_let(argument: Span, earlier: Mapping[str, Let]) -> Let:
+def read_let(argument: Span, earlier: Mapping[str, Let], state: Map | None = None) -> Let:
     match = _LET.match(argument.text)
     if match is None:
         raise argument.error("expected a name, = and a phrase, as in `%let D = x := x - 1`.")
     text = argument.part(match.end())
-    return Let(levelled(match[1]), argument, text, mentioned(text, earlier))
+    return Let(levelled(match[1]), argument, text, mentioned(text, earlier), state)
 
 
 def mentioned(text: Span, lets: Mapping[str, Let]) -> dict[str, Let]:
@@ -82,7 +96,9 @@ class Scope:
             meta = self.language.signature.metavariable(name)
             return self.state if meta and meta.name == sort.names[0] else None
         term = self._term(name)
-        return term if term is not None and belongs(term, sort) else None
+        if term is None or belongs(term, sort):
+            return term
+        return self.lets[name].as_sort(self.language, sort) if isinstance(sort, MapSort) else None
 
     def check_variable(self, name: Span) -> None:
         """In `N := 3; x := N`, the second N would silently mean what `%let` said."""
@@ -94,7 +110,9 @@ class Scope:
     @property
     def folds(self) -> dict[Term, str]:
         """The terms that output folds. Folding every `5` or `skip` would only hide things."""
-        terms = ((self._term(name), name) for name in self.lets)
+        terms = [(self._term(name), name) for name in self.lets]
+        if sort := self.language.state_sort:
+            terms += [(self.meaning(name, sort), name) for name in self.lets]
         return {
             t: name for t, name in terms if isinstance(t, Map) or (isinstance(t, Node) and t.args)
         }

@@ -23,12 +23,13 @@ from opsem.wording import indefinite
 T = TypeVar("T")
 
 AUTOMATIC = ("while", "simpl")
+_STATE_FIRST = r"^\s*\(\s*(?:\{[^;{}]*\}|Error)\s*,"
 _STATEMENT = r"(?:^|[;({]|\b(?i:then|else|do|begin))"
 # What gives a language away. While would take `havoc` and `randInt` for variables.
 _SIGNS = {
-    "imp": rf"\b(?i:assume|assert|havoc)\b(?!{ASSIGNED.pattern})",
+    "imp": rf"\b(?i:assume|assert|havoc)\b(?!{ASSIGNED.pattern})|{_STATE_FIRST}",
     "proc-static": rf"\b(?i:proc) +{NAME} +(?i:is)\b|{_STATEMENT} *(?i:call) +{NAME}",
-    "while-ns": rf"\b(?i:var) +{NAME} *[:=≔←]",
+    "while-ns": rf"\b(?i:var) +{NAME} *[:=≔←;,]",
     "simpl": rf"! *(?!(?i:true|false|tt|ff|not)\b){NAME}|\brandInt\b(?! *:=)",
 }
 _STATEMENT_SIGN = re.compile(r"[:;≔←]|[-+*]=|\+\+|\b(?i:do|then)\b")

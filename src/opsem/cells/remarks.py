@@ -10,10 +10,12 @@ from opsem.cells.lets import Scope
 from opsem.syntax.comments import doubtful_comments
 from opsem.syntax.source import Span
 from opsem.syntax.terms import Node, Term
-from opsem.syntax.tokens import NAME
+from opsem.syntax.tokens import NAME, words
 from opsem.wording import abridged, listed
 
 LONE_EQUATION = re.compile(rf"({NAME})\s*=(?![=>])")
+_ASSERTION = re.compile(rf"\{{\s*{NAME}\s*=[^;{{}}]*\}}")
+_DIVISION = re.compile(r"(?:[\w)] *[/%]|\bdiv|\bmod) *[^\W\d]|[/%] *\(")
 _SPACED = re.compile(
     rf"(?m)^[ \t]*% +(?:(lang|use) +\S+ *$|(state|let) +{NAME} *=|(steps) +[0-9]+ *$)"
 )
@@ -22,15 +24,29 @@ _SPACED = re.compile(
 def remarks(scope: Scope, body: Span, first: Term) -> Iterator[str]:
     language = scope.language
     yield from doubtful_comments(body, language.signature, language.grammar.blank)
+    _reject_assertions(body, language.grammar.blank)
+    state = language.state_of(first)
+    if state and state.history and _DIVISION.search(body.text):
+        yield "A divisor with a symbol in it is assumed not to be 0."
     for spaced in _SPACED.finditer(body.source.text):
         name = spaced[spaced.lastindex or 0]
         yield f"`% {name}` is a comment, because of its space. The directive is `%{name}`."
-    is_expression = isinstance(first, Node) and first.form in language.function_cases
-    if is_expression and (equation := LONE_EQUATION.match(body.text)):
+    if language.is_call(first) and (equation := LONE_EQUATION.match(body.text)):
         yield f"This was read as a test. To assign, write `{equation[1]} := …`."
     if repeated := [label for label, count in _labels(first).items() if count > 1]:
         label, is_ = ("labels", "are") if len(repeated) > 1 else ("label", "is")
         yield f"The {label} {listed(abridged(repeated))} {is_} used more than once."
+
+
+def _reject_assertions(body: Span, blank: re.Pattern[str]) -> None:
+    """Beside `:=`, `{ x = 5 }` is an assertion, and must not run as an assignment."""
+    if ":=" not in body.text or not _ASSERTION.search(body.text):
+        return
+    previous = ";"
+    for word in words(body, blank):
+        if previous == ";" and _ASSERTION.match(body.source.text, word.start):
+            raise word.error('this looks like an assertion. To assign, write ":=".')
+        previous = word.text
 
 
 def _labels(term: Term) -> Counter[str]:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from opsem.cells.experiments import Calculation, Evaluation, Execution, Exploration
+from opsem.cells.marking import Review
+from opsem.cells.quiz import Quiz
 from opsem.rules.language import Language
 
 
@@ -26,4 +28,6 @@ class Notice:
     sentences: tuple[str, ...]
 
 
-Reply: TypeAlias = Execution | Evaluation | Calculation | Exploration | RuleTable | Help | Notice
+Reply: TypeAlias = (
+    Execution | Evaluation | Calculation | Exploration | Review | Quiz | RuleTable | Help | Notice
+)

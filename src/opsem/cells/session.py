@@ -5,23 +5,35 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import Any
 
-from opsem.cells.directives import DEFAULT_STEPS, Cell, read_cell, reject_late_directive
-from opsem.cells.experiments import Calculation, Evaluation, Execution, Exploration
+from opsem.cells.directives import (
+    AWAIT_A_BODY,
+    DEFAULT_STEPS,
+    Cell,
+    read_cell,
+    reject_late_directive,
+)
+from opsem.cells.expectations import Judge
+from opsem.cells.experiments import Experiment
 from opsem.cells.lets import Let, Scope, read_let
+from opsem.cells.marking import Review, Submission
+from opsem.cells.quiz import Progress, Quiz
 from opsem.cells.reading import candidates, first_fit, read_body, read_choices, read_state
 from opsem.cells.remarks import remarks
 from opsem.cells.results import Help, Notice, Reply, RuleTable
+from opsem.cells.starting import started
+from opsem.cells.written import cited, read_written
 from opsem.rules.catalogue import Catalogue
+from opsem.rules.checking import rule_key
 from opsem.rules.language import Language
-from opsem.runs.graph import Graph
-from opsem.runs.search import Search
-from opsem.runs.trace import Trace
-from opsem.runs.unfolding import Unfolding
+from opsem.syntax.numerals import TooLarge
 from opsem.syntax.parser import Mismatch
 from opsem.syntax.source import Span
-from opsem.syntax.terms import Node, Term
+from opsem.syntax.terms import Term
 from opsem.wording import abridged
+
+_MODES = ("help", "rules", "graph", "quiz", "check")  # a cell has at most one
 
 
 class Session:
@@ -31,21 +43,33 @@ class Session:
         self.catalogue = catalogue
         self.language: Language | None = None
         self.lets: dict[str, Let] = {}
+        self._previous: Experiment[Any] | None = None  # what a lone %expect judges
 
     def run(self, text: str) -> Reply:
+        # If this cell fails, the one before it must not be graded in its place.
+        previous, self._previous = self._previous, None
         cell = read_cell(text)
+        if "expect" in cell.arguments and cell.body is None:
+            self._previous = previous
+            self._judge(cell, previous)
+            return Notice(tuple(f"✓ As expected: `{e.text}`" for e in cell.arguments["expect"]))
         use = cell.argument("use")
         language = self.catalogue.named(use) if use else self.language
-        lets = self._lets(cell)
+        lets = self._lets(cell, self.lets)
         reply = self._reply(cell, lets)
-        self.language, self.lets = language, lets
+        subject = reply if isinstance(reply, Experiment) else None
+        if "expect" in cell.arguments:
+            self._judge(cell, subject)
+        self.language, self.lets, self._previous = language, lets, subject
         return reply
 
     def check(self, text: str) -> None:
-        """Raise the error that running the text would, without running it."""
+        """Raise the error that reading the text would, without running it."""
         cell = read_cell(text)
-        lets = self._lets(cell)
-        if cell.body:
+        lets = self._lets(cell, self.lets)
+        if cell.body and "check" in cell.arguments:
+            self._review(cell, cell.body, lets)
+        elif cell.body:
             self._read(cell, cell.body, lets)
 
     def languages_of(self, cell: Cell, text: Span | None, lets: dict[str, Let]) -> list[str]:
@@ -54,10 +78,20 @@ class Session:
             return [self.catalogue.named(chosen).name]
         if self.language:
             return [self.language.name]
-        return list(candidates(text, lets))
+        names = list(candidates(text, lets))
+        if "check" not in cell.arguments or cell.body is None:
+            return names
+        # A derivation gives its language away by its rules and its arrows too.
+        names = ["while-sos"] * bool(re.search("⇒|=>", cell.body.text)) + names
+        rules = set(map(rule_key, cited(cell.body)))
+        known = {
+            n: len(rules.intersection(map(rule_key, self.catalogue.definition(n).rules)))
+            for n in (*names, *self.catalogue.names)
+        }
+        return sorted(known, key=lambda name: -known[name])
 
-    def _lets(self, cell: Cell) -> dict[str, Let]:
-        lets = dict(self.lets)
+    def _lets(self, cell: Cell, earlier: dict[str, Let]) -> dict[str, Let]:
+        lets = dict(earlier)
         for argument in cell.arguments.get("let", ()):
             let = read_let(argument, lets)
             names = self.languages_of(cell, let.text, lets)
@@ -65,14 +99,21 @@ class Session:
             lets[let.name] = let
         return lets
 
+    def _judge(self, cell: Cell, subject: Experiment[Any] | None) -> None:
+        expectations = cell.arguments["expect"]
+        if subject is None:
+            raise expectations[0].error("the previous cell gave no result to judge.")
+        if (name := cell.argument("lang")) and self.catalogue.named(name) is not subject.language:
+            raise name.error(f"expected {name.text}, but the cell is in {subject.language.name}.")
+        lets = self._lets(cell, self.lets if cell.body else {})
+        judge = Judge(subject, lets, _limit(cell.argument("steps")))
+        for expectation in expectations:
+            judge.require(expectation)
+
     def _reply(self, cell: Cell, lets: dict[str, Let]) -> Reply:
-        limit = _limit(cell.argument("steps"))
+        limit, mode = _limit(cell.argument("steps")), _mode(cell)
         names = self.languages_of(cell, cell.body, lets)
-        shown = [name for name in ("help", "rules") if name in cell.arguments]
-        if len(shown) > 1 or (shown and cell.body):
-            place = cell.body or cell.arguments["rules"][0]
-            raise place.error(f"%{shown[0]} fills its cell, so put this in a cell of its own.")
-        if "help" in cell.arguments:
+        if mode == "help":
             return Help(
                 {name: self.catalogue.definition(name).about for name in self.catalogue.names}
             )
@@ -82,8 +123,16 @@ class Session:
             if state := cell.argument("state"):
                 first_fit(partial(read_state, scope, state) for scope in self._scopes(names, lets))
             return Notice(tuple(_acknowledgements(cell, names[0], lets)))
+        if mode == "check":
+            return self._review(cell, cell.body, lets)
         scope, first = self._read(cell, cell.body, lets)
         return _experiment(cell, cell.body, scope, first, limit)
+
+    def _review(self, cell: Cell, body: Span, lets: dict[str, Let]) -> Review:
+        scopes = self._scopes(self.languages_of(cell, body, lets), lets)
+        state = cell.argument("state")
+        written = first_fit(partial(read_written, scope, body, state) for scope in scopes)
+        return Review(Submission(written), body, written.scope)
 
     def _read(self, cell: Cell, body: Span, lets: dict[str, Let]) -> tuple[Scope, Term]:
         def attempt(scope: Scope) -> tuple[Scope, Term]:
@@ -93,32 +142,44 @@ class Session:
         try:
             return first_fit(partial(attempt, scope) for scope in scopes)
         except Mismatch as mismatch:
-            reject_late_directive(
-                body, body.source.whole.part(max(mismatch.reached, 0)).line, mismatch.line
-            )
+            reached = body.source.whole.part(max(mismatch.reached, 0))
+            reject_late_directive(body, reached.line, mismatch.line)
             raise
 
     def _scopes(self, names: Sequence[str], lets: dict[str, Let]) -> Iterator[Scope]:
         return (Scope(lets, self.catalogue[name]) for name in names)
 
 
+def _mode(cell: Cell) -> str | None:
+    mode, *others = [name for name in _MODES if name in cell.arguments] or [""]
+    if mode in ("help", "rules") and (others or cell.body):
+        place = cell.body or cell.arguments[others[0]][0]
+        raise place.error(f"%{mode} fills its cell, so put this in a cell of its own.")
+    if others:
+        raise cell.arguments[others[0]][0].error(
+            f"a cell cannot have both %{mode} and %{others[0]}."
+        )
+    if mode not in ("", "help", "rules") and (argument := cell.arguments[mode][0]).text:
+        raise argument.error(f"put this on the line after %{mode}.")
+    return mode or None
+
+
 def _experiment(cell: Cell, body: Span, scope: Scope, first: Term, limit: int) -> Reply:
-    language, graph, choices = scope.language, cell.argument("graph"), cell.argument("choose")
+    language, mode, choices = scope.language, _mode(cell), cell.argument("choose")
     notes = tuple(abridged(list(remarks(scope, body, first))))
-    if graph is not None and graph.text:
-        raise graph.error("the program goes on the line after %graph.")
-    if isinstance(first, Node) and first.form in language.function_cases:
-        if graph is not None:
-            raise body.error("%graph needs a program, and this is only an expression.")
-        return Calculation(Unfolding(language, first, limit), body, scope, notes)
+    if mode and language.is_call(first):
+        raise body.error(f"%{mode} needs a program, and this is only an expression.")
+    if mode == "graph" and language.is_big_step:
+        raise body.error(f"%graph needs small steps, and {language.name} has only big ones.")
     values = read_choices(language, choices) if choices else []
-    if language.is_big_step:
-        if graph is not None:
-            raise graph.error(f"%graph needs small steps, and {language.name} has only big ones.")
-        return Evaluation(Search(language, first, limit), body, scope, notes)
-    if graph is not None:
-        return Exploration(Graph(language, first, limit, values), body, scope, notes)
-    return Execution(Trace(language, first, limit, values), body, scope, notes)
+    if mode != "quiz":
+        return started(scope, body, first, limit, values, notes, graph=mode == "graph")
+    quiz = Quiz(Progress(language, first, limit, next(iter(values), 1)), body, scope, notes)
+    try:
+        _ = quiz.task.goal and quiz.task.rules
+    except (TooLarge, RecursionError) as excess:
+        raise body.error(f"this cannot be a quiz, because {excess}.") from None
+    return quiz
 
 
 def _limit(argument: Span | None) -> int:
@@ -136,7 +197,8 @@ def _acknowledgements(cell: Cell, language: str, lets: dict[str, Let]) -> Iterat
     for argument in cell.arguments.get("let", ()):
         let = read_let(argument, lets)
         yield f"`{let.name}` now stands for `{let.text.text}`."
-    for name in ("lang", "state", "steps", "choose", "graph"):
+    for name in AWAIT_A_BODY:
         if name in cell.arguments:
             hint = f" `%use {language}` lasts." if name == "lang" else ""
-            yield f"%{name} applies only to its own cell, and this one has no program.{hint}"
+            body = "derivation" if name == "check" else "program"
+            yield f"%{name} applies only to its own cell, and this one has no {body}.{hint}"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from opsem.cells.directives import DIRECTIVES, read_cell
+from opsem.cells.directives import AWAIT_A_BODY, DIRECTIVES, read_cell
 from opsem.cells.reading import candidates
 from opsem.cells.session import Session
 from opsem.errors import OpsemError
@@ -68,13 +68,7 @@ def completeness(session: Session, code: str) -> str:
         return "incomplete" if mismatch.unfinished else "invalid"
     except OpsemError:
         return "invalid"
-    awaits_program = cell.body is None and cell.arguments.keys() & {
-        "lang",
-        "state",
-        "steps",
-        "choose",
-        "graph",
-    }
+    awaits_program = cell.body is None and cell.arguments.keys() & AWAIT_A_BODY
     return "incomplete" if awaits_program else "complete"
 
 

@@ -15,6 +15,7 @@ from opsem.errors import OpsemError
 
 if TYPE_CHECKING:
     from opsem.cells.session import Session
+    from opsem.jupyter.quiz import QuizWidget
     from opsem.jupyter.stepper import Stepper
 
 Message: TypeAlias = dict[str, Any]
@@ -35,7 +36,7 @@ class OpsemKernel(Kernel):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)  # type: ignore[no-untyped-call]
-        self._steppers: dict[str, Stepper] = {}  # by cell
+        self._widgets: dict[str, Stepper | QuizWidget] = {}  # by cell
         self.comm_manager = comm.get_comm_manager()
         self.shell_handlers["comm_open"] = self._open_comm
         self.shell_handlers["comm_msg"] = self.comm_manager.comm_msg
@@ -69,8 +70,8 @@ class OpsemKernel(Kernel):
             # A console gives no cell id, so there the same text counts as the same cell.
             cell = cell_id or code
             for gone in (cell, *(cell_meta or {}).get("deletedCells", ())):
-                if stepper := self._steppers.pop(gone, None):
-                    stepper.close()
+                if widget := self._widgets.pop(gone, None):
+                    widget.close()
             self._execute(code, cell, silent)
         except OpsemError as error:
             return self._error("OpsemError", str(error), silent)
@@ -89,22 +90,29 @@ class OpsemKernel(Kernel):
 
     def _execute(self, code: str, cell: str, silent: bool) -> None:
         from opsem.render.experiment_view import ExperimentView
+        from opsem.render.quiz_view import QuizView
         from opsem.render.views import view_of
 
         view = view_of(self._cells.run(code))
         if silent or not (text := view.text()):
             return
         bundle: Message = {"text/plain": text, "text/html": view.html()}
-        stepper = None
+        widget: Stepper | QuizWidget | None = None
         if isinstance(view, ExperimentView):
             from opsem.jupyter.stepper import Stepper
 
-            stepper = self._steppers[cell] = Stepper(view.frames())
-            bundle |= stepper.bundle
+            widget = Stepper(view.frames())
+        elif isinstance(view, QuizView):
+            from opsem.jupyter.quiz import QuizWidget
+
+            widget = QuizWidget(view)
+        if widget:
+            self._widgets[cell] = widget
+            bundle |= widget.bundle
         # nbgrader would read an execute_result as partial credit.
         self._publish("display_data", {"data": bundle, "metadata": {}, "transient": {}})
-        if stepper:
-            stepper.send_ahead()
+        if widget:
+            widget.send_ahead()
 
     def _error(self, name: str, message: str, silent: bool) -> Message:
         content = {"ename": name, "evalue": message, "traceback": message.split("\n")}

@@ -16,12 +16,13 @@ from opsem.jupyter.bundled import bundled
 
 def copy_notebooks(folder: Path) -> Path:
     """Add the notebooks that the folder lacks, leave the rest alone, and return the first."""
-    notebooks = sorted(bundled("notebooks").glob("*.ipynb"))
-    folder.mkdir(parents=True, exist_ok=True)
-    for notebook in notebooks:
-        if not (folder / notebook.name).exists():
-            shutil.copyfile(notebook, folder / notebook.name)
-    return folder / notebooks[0].name
+    source = bundled("notebooks")
+    for notebook in (*source.glob("*.ipynb"), *source.glob("[!.]*/*.ipynb")):
+        copy = folder / notebook.relative_to(source)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        if not copy.exists():
+            shutil.copyfile(notebook, copy)
+    return folder / min(source.glob("*.ipynb")).name
 
 
 def launch(folder: Path, options: Sequence[str]) -> int:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import gzip
 import json
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 import anywidget
@@ -13,22 +12,18 @@ import ipywidgets
 import traitlets
 
 from opsem.errors import OpsemError
+from opsem.jupyter.widgets import asset, bundle, widget_style
 from opsem.render.frames import Frame, Frames
-from opsem.render.markup import style_sheet
 
 _FIRST = 2  # frames sent with the output; more follow before the cell ends
 _MOST_AT_ONCE = 32
 
 
-def _asset(name: str) -> str:
-    return Path(__file__).with_name(name).read_text(encoding="utf-8")
-
-
 class _Screen(anywidget.AnyWidget):
     """The buttons and the panels. Frames travel as gzipped JSON, since they repeat so much."""
 
-    _esm = _asset("stepper.js")
-    _css = style_sheet() + _asset("stepper.css")
+    _esm = asset("stepper.js")
+    _css = widget_style()
 
     position = traitlets.Int().tag(sync=True)
     last = traitlets.Int().tag(sync=True)
@@ -58,13 +53,9 @@ class Stepper:
         self._box = ipywidgets.Box(
             [self._screen, slider], _dom_classes=["opsem-output", "opsem-stepper"]
         )
+        self.bundle = bundle(self._box)
         shown = (self._box, self._screen, slider)
         self._widgets = [link, *shown, *(widget.layout for widget in shown), slider.style]
-
-    @property
-    def bundle(self) -> dict[str, Any]:
-        view = {"version_major": 2, "version_minor": 0, "model_id": self._box.model_id}
-        return {"application/vnd.jupyter.widget-view+json": view}
 
     def send_ahead(self) -> None:
         """Send the next frames now, since other cells may keep the kernel busy afterwards."""

@@ -7,7 +7,7 @@ from typing import TypeAlias
 from opsem.render.marks import Marks, inside
 from opsem.render.names import Names
 from opsem.syntax.elision import ELLIPSIS
-from opsem.syntax.printer import Mark, Marked, Run, Text, name_runs
+from opsem.syntax.printer import ELIDED, Mark, Marked, Run, Text, name_runs
 from opsem.syntax.terms import Map, Node, Term
 
 Line: TypeAlias = tuple[Run, ...]
@@ -42,6 +42,10 @@ class Board:
         """From now on write `later` as `earlier[x ↦ 1]`, or mark what changed in it."""
         if earlier is not None and later is not None and earlier != later:
             self._updates[later] = earlier
+
+    @property
+    def used(self) -> dict[Term, str]:
+        return dict(self._used)
 
     def forget_updates(self) -> None:
         self._updates.clear()
@@ -121,7 +125,7 @@ class Board:
         if state in self._aliases:
             return Text(self._aliases[state])
         if self._in_legend and state not in self._used and len(self._used) > _LONGEST_LEGEND:
-            return Text((Run("{…}"),))
+            return Text((Run(ELIDED),))
         if state.history and state not in self._names.given:
             first = self._name(Map(state.sort, state.history.first), state.sort.names[0])
             written = self._listed(state, list(state.history.written), tuple(changed))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from opsem.cells.experiments import Calculation
 from opsem.render.data import run_data
 from opsem.render.equations import chain_figure
-from opsem.render.experiment_view import ExperimentView, figure_section
+from opsem.render.experiment_view import ExperimentView, figure_section, heading
 from opsem.render.figure import Figure
 from opsem.render.markup import headline
 from opsem.rules.rule import Derivation
@@ -38,7 +38,7 @@ class CalculationView(ExperimentView[Calculation]):
         return chain_figure(self.names, unfolding, before + 1, before)
 
     def text(self, full: bool = False) -> str:
-        return f"{self.heading()}\n\n{self.figures()[0].description}"
+        return f"{heading(self.experiment)}\n\n{self.figures()[0].description}"
 
     def content(self, full: bool) -> str:
         return headline(self.experiment) + figure_section("Unfolding", self.figures()[0], full)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from opsem.cells.experiments import Evaluation
 from opsem.render.abbreviation import Board
 from opsem.render.data import run_data
-from opsem.render.experiment_view import ExperimentView, figure_section
+from opsem.render.experiment_view import ExperimentView, figure_section, heading
 from opsem.render.figure import Figure
 from opsem.render.markup import headline
 from opsem.render.names import Names
@@ -52,7 +52,7 @@ class EvaluationView(ExperimentView[Evaluation]):
         return self._figure(Stages(derivation), full=True)
 
     def text(self, full: bool = False) -> str:
-        return f"{self.heading()}\n\n{self._figure(self._stages, full).description}"
+        return f"{heading(self.experiment)}\n\n{self._figure(self._stages, full).description}"
 
     def content(self, full: bool) -> str:
         caption = "Derivation tree" if self.count else "The part that was built"

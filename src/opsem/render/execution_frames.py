@@ -114,7 +114,7 @@ class ExecutionFrames(Frames):
             )
             for number, each in enumerate(options[:_OPTIONS]):
                 line = board.line(each.args[-1], inside(marks_of(self.language, each)[each], 1))
-                by = element("span", "by", rule_labels([d.rule.name for d, _ in each.walk()]))
+                by = element("span", "by", rule_labels(each.rule_names))
                 parts.append(button("option", number, code(line) + by, pressed=number == taken))
         if picked := chosen(options[taken]):
             meta, value = picked

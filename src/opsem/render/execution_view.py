@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from opsem.cells.experiments import Execution
 from opsem.render.abbreviation import Board
 from opsem.render.data import run_data
-from opsem.render.experiment_view import ExperimentView, figure_section
+from opsem.render.experiment_view import ExperimentView, figure_section, heading
 from opsem.render.figure import Figure, Inference, figure_at, step_figure
 from opsem.render.markup import headline, section
 from opsem.render.sequence import excerpt, legend_html, rows, rules_of, sequence_table
@@ -50,7 +50,7 @@ class ExecutionView(ExperimentView[Execution]):
         return step_figure(self.names, derivation, Board(self.names))
 
     def text(self, full: bool = False) -> str:
-        parts = [self.heading(), self._sequence_text(full)]
+        parts = [heading(self.experiment), self._sequence_text(full)]
         for step in self._steps_drawn(full):
             parts.append(f"Step {step:,}:\n{self._figure(step).description}")
         return "\n\n".join(parts)

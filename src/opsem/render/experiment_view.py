@@ -66,11 +66,11 @@ class ExperimentView(View, Generic[E]):
             ]
         return data
 
-    def heading(self) -> str:
-        experiment = self.experiment
-        lines = [f"{experiment.language.name}: {experiment.summary}"]
-        lines += [f"  {reason}" for reason in experiment.reasons]
-        return "\n".join(lines + [f"Note: {note}" for note in experiment.notes])
+
+def heading(experiment: Experiment[Any]) -> str:
+    lines = [f"{experiment.language.name}: {experiment.summary}"]
+    lines += [f"  {reason}" for reason in experiment.reasons]
+    return "\n".join(lines + [f"Note: {note}" for note in experiment.notes])
 
 
 def figure_section(caption: str, figure: Figure, full: bool) -> str:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from opsem.cells.experiments import Exploration
 from opsem.errors import OpsemError
 from opsem.render.data import graph_data
-from opsem.render.experiment_view import ExperimentView, picture_section
+from opsem.render.experiment_view import ExperimentView, heading, picture_section
 from opsem.render.figure import Figure
 from opsem.render.graph_picture import GraphPicture
 from opsem.render.markup import element, headline, sentence
@@ -37,7 +37,9 @@ class ExplorationView(ExperimentView[Exploration]):
         drawn = (
             self.picture.description if self.picture.is_drawn else "The graph is too large to list."
         )
-        return "\n\n".join(filter(None, (self.heading(), "\n".join(self._results(full)), drawn)))
+        return "\n\n".join(
+            filter(None, (heading(self.experiment), "\n".join(self._results(full)), drawn))
+        )
 
     def content(self, full: bool) -> str:
         picture = self.picture

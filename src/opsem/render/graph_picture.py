@@ -63,7 +63,7 @@ class GraphPicture:
             remark = f"   {ending.outcome.value}" if ending else "   cut" * (node in graph.cut)
             lines.append(f"{node}: {self._exploration.printer.text(configuration)}{remark}")
             for target in graph.successors[node]:
-                by = " or by ".join(", ".join(_rules(d)) for d in self._ways[node, target])
+                by = " or by ".join(", ".join(d.rule_names) for d in self._ways[node, target])
                 lines.append(f"    {graph.language.arrow} {target}   by {by}")
         return "\n".join(lines)
 
@@ -113,14 +113,14 @@ class GraphPicture:
     def _edge(self, source: int, target: int) -> Box:
         """The rule that does the work, after the one that tells this edge from its siblings."""
         others = [
-            _rules(d)
+            d.rule_names
             for (s, t), ds in self._ways.items()
             if s == source and t != target
             for d in ds
         ]
         names = []
         for derivation in self._ways[source, target]:
-            rules = _rules(derivation)
+            rules = derivation.rule_names
             for other in others:
                 names += [a for a, b in zip(rules, other, strict=False) if a != b][:1]
             names.append(derivation.axiom.rule.name)
@@ -189,7 +189,7 @@ class GraphPicture:
                 tip = self._exploration.printer.text(self._graph.configurations[number])
             else:
                 box, frame = edges[number], outlines.pop()
-                tip = "\n".join(", ".join(_rules(d)) for d in self._ways[self.edges[number]])
+                tip = "\n".join(", ".join(d.rule_names) for d in self._ways[self.edges[number]])
             SubElement(group, "title").text = tip
             for outline in outlines:
                 SubElement(group, outline.tag.partition("}")[2], outline.attrib)
@@ -202,10 +202,6 @@ class GraphPicture:
                 elif isinstance(shape, RuleLabel):
                     write_rule(SubElement(group, "g", {"class": "opsem-rule-name"}), shape)
         return svg
-
-
-def _rules(derivation: Derivation) -> list[str]:
-    return [each.rule.name for each, _ in derivation.walk()]
 
 
 def _middle(polygon: Element) -> tuple[float, float]:

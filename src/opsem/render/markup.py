@@ -9,7 +9,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from opsem.cells.experiments import Experiment, Exploration
+from opsem.cells.experiments import Calculation, Evaluation, Execution, Experiment
 from opsem.render.figure import rule_name
 from opsem.render.wrapping import merged
 from opsem.rules.language import Language
@@ -56,8 +56,9 @@ def badge(language: Language) -> str:
     return element("b", "language", escape(language.name)) + " "
 
 
-def headline(experiment: Experiment[Any]) -> str:
-    outcome = "" if isinstance(experiment, Exploration) else experiment.run.ending.outcome.value
+def headline(experiment: Experiment[Any], outcome: str = "") -> str:
+    if isinstance(experiment, Execution | Evaluation | Calculation):
+        outcome = experiment.run.ending.outcome.value
     summary = sentence(experiment.summary)
     lines = [element("p", f"headline {outcome}", badge(experiment.language), summary)]
     lines += [element("p", "reason", sentence(reason)) for reason in experiment.reasons]

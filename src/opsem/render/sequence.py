@@ -30,7 +30,7 @@ def excerpt(trace: Trace, most: int) -> list[int]:
 
 
 def rules_of(trace: Trace, number: int) -> tuple[str, ...]:
-    return tuple(each.rule.name for each, _ in trace.derivation(number).walk()) if number else ()
+    return tuple(trace.derivation(number).rule_names) if number else ()
 
 
 def rows(execution: Execution, numbers: Iterable[int], board: Board, current: int = 0) -> list[Row]:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import TypeAlias
 
 from opsem.rules.language import Language
 from opsem.rules.rule import Derivation, Rule
-from opsem.syntax.printer import Printer
+from opsem.syntax.printer import ELIDED, Printer
 from opsem.syntax.symbols import columns
+from opsem.syntax.terms import Map, Node, Term
 
 # A depth, a judgement, its rule and its side conditions.
 Row: TypeAlias = tuple[int, str, str | None, Sequence[str]]
@@ -30,9 +32,35 @@ def tree_text(rows: Iterable[Row]) -> str:
 
 
 def derivation_text(derivation: Derivation, printer: Printer) -> str:
-    return tree_text(
-        (d, printer.text(each.conclusion), each.rule.name, ()) for each, d in derivation.walk()
+    """Environments that are nested too deep to write out get names, in `where` lines."""
+    rows = [(each.conclusion, each.rule.name, depth) for each, depth in derivation.walk()]
+    texts = [printer.text(conclusion) for conclusion, _, _ in rows]
+    legend = []
+    if any(ELIDED in text for text in texts):
+        maps = _environments(conclusion for conclusion, _, _ in rows)
+        names: dict[Term, str] = {each: f"E{number}" for number, each in enumerate(maps)}
+        printer = replace(printer, names={**names, **(printer.names or {})})
+        texts = [printer.text(conclusion) for conclusion, _, _ in rows]
+        for each in maps:
+            entries = ", ".join(f"{key} ↦ {printer.text(value)}" for key, value in each.items())
+            legend.append(f"where {printer.text(each)} = {{{entries}}}")
+    tree = tree_text(
+        (depth, text, rule, ()) for text, (_, rule, depth) in zip(texts, rows, strict=True)
     )
+    return "\n".join((tree, *legend))
+
+
+def _environments(judgements: Iterable[Term]) -> list[Map]:
+    found: dict[Map, None] = {}
+    pending = list(judgements)
+    while pending:
+        term = pending.pop()
+        if isinstance(term, Map) and term.sort.values.forms and term not in found:
+            found[term] = None
+            pending += term.entries.values()
+        elif isinstance(term, Node) and not term.form.is_phrase:
+            pending += term.args
+    return list(found)
 
 
 def annotated(rows: Iterable[tuple[str, str]]) -> str:

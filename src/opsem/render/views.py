@@ -6,12 +6,16 @@ from collections.abc import Callable
 from typing import Any
 
 from opsem.cells.experiments import Calculation, Evaluation, Execution, Exploration
+from opsem.cells.marking import Review
+from opsem.cells.quiz import Quiz
 from opsem.cells.results import Help, Notice, Reply, RuleTable
 from opsem.render.calculation_view import CalculationView
 from opsem.render.evaluation_view import EvaluationView
 from opsem.render.execution_view import ExecutionView
 from opsem.render.exploration_view import ExplorationView
+from opsem.render.quiz_view import QuizView
 from opsem.render.reference_views import HelpView, NoticeView, RuleTableView
+from opsem.render.review_view import ReviewView
 from opsem.render.view import View
 
 _VIEWS: dict[type, Callable[[Any], View]] = {
@@ -19,6 +23,8 @@ _VIEWS: dict[type, Callable[[Any], View]] = {
     Evaluation: EvaluationView,
     Calculation: CalculationView,
     Exploration: ExplorationView,
+    Review: ReviewView,
+    Quiz: QuizView,
     RuleTable: lambda table: RuleTableView(table.language),
     Help: HelpView,
     Notice: NoticeView,

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from contextvars import ContextVar
 
 from opsem.syntax.sorts import Sort
@@ -10,6 +11,15 @@ from opsem.syntax.terms import Term
 
 # A run sets this. With none, a rule has no value to pick.
 supplier: ContextVar[Callable[[Sort], Sequence[Term]] | None] = ContextVar("supplier", default=None)
+
+
+@contextmanager
+def offering(values: Sequence[Term]) -> Iterator[None]:
+    token = supplier.set(lambda _: values)
+    try:
+        yield
+    finally:
+        supplier.reset(token)
 
 
 def offered(sort: Sort) -> Sequence[Term]:

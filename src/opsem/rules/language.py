@@ -105,6 +105,10 @@ class Language:
             return None
         return part_at(configuration, self.program_path)
 
+    def is_call(self, first: Term) -> bool:
+        """Whether a cell is a lone expression."""
+        return isinstance(first, Node) and first.form in self.function_cases
+
     def value_of(self, final: Term) -> Term | None:
         """Nothing in a language whose runs all end in the same program, as Imp's do in skip."""
         programs = {self.program_of(pattern) for pattern in self.endings.get("final", ())}

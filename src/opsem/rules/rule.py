@@ -101,6 +101,15 @@ class Derivation:
         return dict(zip(self.plan.variables, self.values, strict=False)) | self.plan.operators
 
     @property
+    def goal(self) -> tuple[Form, tuple[Term, ...]]:
+        return self.plan.conclusion.form, self.args[:-1]
+
+    @property
+    def rule_names(self) -> list[str]:
+        """From the root up."""
+        return [each.rule.name for each, _ in self.walk()]
+
+    @property
     def axiom(self) -> Derivation:
         """The rule instance that does the work of a small step."""
         derivation, form = self, self.plan.conclusion.form

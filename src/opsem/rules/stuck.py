@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from opsem.recursion import headroom
-from opsem.rules.choosing import supplier
+from opsem.rules.choosing import offering
 from opsem.rules.language import Language
 from opsem.rules.matching import Clash, evaluate, match, substitute
 from opsem.rules.operations import Undefined
@@ -31,6 +31,7 @@ class Failure:
     stuck_premise: Term | None = None
     undefined: bool = False
     symbols: frozenset[str] = frozenset()  # that the answer depends on
+    is_condition: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,14 +66,11 @@ def obstacle(
 
 def why_not_others(language: Language, derivation: Derivation, quote: Quote) -> tuple[str, ...]:
     """What kept the other rules for the same kind of phrase from applying here."""
-    goal = derivation.plan.conclusion.form, derivation.args[:-1]
-    offering = supplier.set(lambda _: (0,))  # whichever value it is, randInt can take a step
     try:
-        failures = Attempt(language, quote, derivation.premises).failures(goal)
+        with offering([0]):  # whichever value it is, randInt can take a step
+            failures = Attempt(language, quote, derivation.premises).failures(derivation.goal)
     except TooLarge:
         return ()
-    finally:
-        supplier.reset(offering)
     return sentences(each for each in failures if each[0] != derivation.rule.name)
 
 
@@ -94,6 +92,29 @@ class Attempt:
     language: Language
     quote: Quote
     derived: Sequence[Derivation] = ()
+    discreet: bool = False  # for a quiz: a reason must not give a result away
+
+    def why_not(self, name: str, goal: Goal) -> str | None:
+        """Why one rule does not apply, even if it is nowhere near."""
+        plans = [plan for plan in self.language.plans[goal[0]] if plan.rule.name == name]
+        if not plans:
+            return f"{name} concludes another kind of judgement."
+        fitting = [
+            plan
+            for plan in plans
+            if not any(
+                match(p, t, {}, self.language.compiled)
+                for p, t in zip(inputs(plan.conclusion), goal[1], strict=True)
+            )
+        ]
+        failures = [self._failure(plan, goal[1]) for plan in fitting or plans]
+        if failure := next(filter(None, failures), None):
+            return sentences([(name, failure)])[0]
+        if fitting:
+            return None
+        pattern = self.phrase(inputs(plans[0].rule.conclusion)[0])
+        phrase = self.phrase(goal[1][0])
+        return f"{name} is for {self.quote(pattern)}, but this is {self.quote(phrase)}."
 
     def phrase(self, configuration: Term) -> Term:
         program = self.language.program_of(configuration)
@@ -115,7 +136,7 @@ class Attempt:
         derived = list(self.derived)
         for step in plan.steps:
             if isinstance(step, Equate):
-                failure = self._condition(step, bindings)
+                failure = self.condition(step, bindings)
             elif isinstance(step, Prove) and not self.language.is_big_step:
                 failure = self._premise(step, bindings, None)
             elif isinstance(step, Prove) and (failure := self._undefined_input(step, bindings)):
@@ -155,7 +176,7 @@ class Attempt:
             return Failure(need, f", but {reason}", undefined=True)
         return None
 
-    def _condition(self, step: Equate, bindings: Bindings) -> Failure | None:
+    def condition(self, step: Equate, bindings: Bindings) -> Failure | None:
         if failure := self._undefined(step.expression, bindings):
             return failure
         functions = self.language.compiled
@@ -166,9 +187,12 @@ class Attempt:
         if isinstance(value, Unknown):
             return Failure(f"to know {subject}", "", symbols=value.symbols)
         if step.expression is step.condition and step.pattern is Truth.TRUE:
-            return Failure(self.quote(step.condition), f", but {subject} is false")
+            return Failure(
+                self.quote(step.condition), f", but {subject} is false", is_condition=True
+            )
         wanted = self._clash(Clash(step.pattern, value, ()), bindings).need
-        return Failure(f"{subject} to be {wanted}", f", but it is {self.quote(value)}")
+        found = "not" if self.discreet and not isinstance(value, Truth) else self.quote(value)
+        return Failure(f"{subject} to be {wanted}", f", but it is {found}", is_condition=True)
 
     def _undefined_input(self, step: Prove, bindings: Bindings) -> Failure | None:
         return next(
@@ -197,6 +221,9 @@ class Attempt:
         if derivations:
             wanted, found = output(premise), derivations[0].args[-1]
             need = f"{phrase} to give {self.quote(substitute(wanted, bindings))}"
+            if self.discreet:
+                ends = language.program_of(found) is None
+                return Failure(need, f", but it {'ends in one step' if ends else 'does not'}")
             return Failure(need, f", but it gives {self.quote(found)}")
         if premise.form is not language.transition:
             return Failure(self.quote(substitute(premise, bindings)), ", which has no derivation")

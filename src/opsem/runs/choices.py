@@ -8,7 +8,7 @@ from random import Random
 from typing import NamedTuple
 
 from opsem.recursion import headroom
-from opsem.rules.choosing import supplier
+from opsem.rules.choosing import offering
 from opsem.rules.language import Language
 from opsem.rules.rule import Choose, Derivation
 from opsem.syntax.sorts import Sort
@@ -27,12 +27,8 @@ class Decision(NamedTuple):
 
 def derivations_with(language: Language, configuration: Term, *values: Term) -> list[Derivation]:
     """Every derivation from a configuration, with these values on offer."""
-    offering = supplier.set(lambda _: values)
-    try:
-        with headroom:
-            return language.step(configuration)
-    finally:
-        supplier.reset(offering)
+    with offering(values), headroom:
+        return language.step(configuration)
 
 
 def chosen(derivation: Derivation) -> tuple[Meta, Term] | None:

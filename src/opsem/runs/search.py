@@ -47,7 +47,15 @@ class _Halt(NamedTuple):
 class Search:
     """`tree` is the derivation, or else the part that was built, with `?` for open results."""
 
-    def __init__(self, language: Language, first: Term, limit: int) -> None:
+    def __init__(
+        self,
+        language: Language,
+        first: Term,
+        limit: int,
+        start: tuple[Goal, _Options] | None = None,
+    ) -> None:
+        """`start` is another first goal, with the only rules that may be tried for it."""
+        self._start = start
         self.language = language
         self.first = first
         self.limit = limit
@@ -68,7 +76,7 @@ class Search:
 
     def _search(self) -> Derivation | _Halt:
         derive = self.language.compiled
-        goal: Goal = (self.language.transition, (self.first,))
+        goal, allowed = self._start or ((self.language.transition, (self.first,)), ())
         waiting: _Waiting | None = None
         open_goals: set[Goal] = set()
         untried: list[tuple[_Options, _Waiting | None, int]] = []
@@ -96,7 +104,7 @@ class Search:
                         goal = item.goal
                     if goal in open_goals:
                         halt = _Halt(Outcome.DIVERGES, steps, goal, waiting)
-                    elif not (options := derive[goal[0]](*goal[1])):
+                    elif not (options := (not work and allowed) or derive[goal[0]](*goal[1])):
                         halt = _Halt(Outcome.STUCK, steps, goal, waiting)
                     elif steps == self.limit or work > 20 * self.limit:
                         return _Halt(Outcome.LIMIT, steps, goal, waiting)

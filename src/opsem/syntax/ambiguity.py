@@ -54,7 +54,8 @@ def check_dangling(
     outer: Span, inner: Span, word: Span, rest: Span, blank: re.Pattern[str]
 ) -> None:
     """In `if a then if b then S else T`, `word` is the `else` and `rest` is T."""
-    if word.begins_line and word.indent >= inner.offset > outer.offset:
+    under = word.indent >= inner.offset and (word.begins_line or inner.begins_line)
+    if under and inner.offset > outer.offset:
         return
     head, middle = (
         _flat(outer._replace(end=inner.start), blank),

@@ -50,25 +50,17 @@ class Closers:
         forms += [(variant.form, not variant.closes) for variant in signature.variants]
         for form, must_close in forms:
             symbols = form.symbols
-            if (
-                form.holes
-                and form.is_phrase
-                and (symbols[0], symbols[-1]) == (form.parts[0], form.parts[-1])
-                and symbols[-1].is_word
-            ):
+            if form.holes and form.is_phrase and form.is_fenced:
                 for word in cased(symbols[0].spellings):
                     known = self._openers.get(word, (frozenset[str](), must_close))[0]
                     self._openers[word] = known.union(cased(symbols[-1].spellings)), must_close
+        optional = [word for word, (side, *_) in signature.optional.items() if side == "before"]
+        self._middles = set(cased(optional))
         self._closers = {word for closers, _ in self._openers.values() for word in closers}
 
     def pairings(self, span: Span) -> Iterator[Pairing]:
         """Each way to give every closer an opener, nearest first. Failing that, a guess."""
-        tokens = [
-            word
-            for word in words(span, self._blank)
-            if (word.text in self._openers or word.text in self._closers)
-            and not (word.text.isalpha() and ASSIGNED.match(span.source.text, word.end))
-        ]
+        tokens = list(self._tokens(span))
         openers = [self._openers[t.text][1] for t in tokens if t.text in self._openers]
         closers = len(tokens) - len(openers)
         found = 0
@@ -79,6 +71,23 @@ class Closers:
                     return
         if not found:
             yield Pairing(self._nearest(tokens) if closers > sum(openers) else frozenset(), False)
+
+    def _tokens(self, span: Span) -> Iterator[Span]:
+        """The openers and closers. A `while` with a brace in place of its `do` is neither."""
+        held: list[Span] = []  # from such a word up to its `do`
+        for word in words(span, self._blank):
+            text = word.text
+            if held and (text == "{" or text in self._middles):
+                yield from held[text == "{" :]
+                held = []
+            if text.isalpha() and ASSIGNED.match(span.source.text, word.end):
+                continue
+            if text in self._openers or text in self._closers:
+                if held or not self._openers.get(text, ((), True))[1]:
+                    held.append(word)
+                else:
+                    yield word
+        yield from held
 
     def _search(self, tokens: list[Span], spare: int) -> Iterator[Pairing]:
         pending = [_Choice(0, None, None, spare, True)]

@@ -14,6 +14,7 @@ from opsem.syntax.tokens import NAME, assigned_names, words
 from opsem.wording import shortened
 
 _COMMENT = re.compile(r"\s*(--|//|%)([^\n]*)")
+_DECREMENT = re.compile(rf"--({NAME}) *;")
 _OPERAND = re.compile(rf"[\s(-]*([0-9]+|{NAME})\s*(?:$|[-+*/%;)<>=]|(?:then|do|else)\b)|\s*;")
 
 
@@ -25,6 +26,16 @@ def doubtful_comments(span: Span, signature: Signature, blank: re.Pattern[str]) 
     keywords, variables = set(cased(signature.words)), assigned_names(span.source)
     for word, later in pairwise([*words(span, blank), span.part(len(span.text))]):
         comment = _COMMENT.match(text, word.end, later.start)
+        if (
+            word.text == ";"
+            and comment
+            and (name := _DECREMENT.match(text, comment.start(1)))
+            and name[1] in variables
+        ):
+            place = Span(span.source, *name.span())
+            raise ambiguous(
+                place, '"--" also begins a comment', f"{name[1]} := {name[1]} - 1", f"# {name[1]}"
+            )
         if not comment or word.text in keywords or not re.search(r"[\w')]$", word.text):
             continue
         sign, rest = comment[1], comment[2].strip()
@@ -34,7 +45,8 @@ def doubtful_comments(span: Span, signature: Signature, blank: re.Pattern[str]) 
         if sign == "//" and is_operand:
             yield f"On line {place.line}, `// {rest}` is a comment. Division is written `/`."
         elif sign != "//" and (is_operand or place.start == word.end):
-            meant = f"{word.text} - (-{rest})" if sign == "--" else f"{word.text} % {rest}"
+            minus = f"- 1{rest}" if rest[:1] in ("", ";") else f"- -{rest}"
+            meant = f"{word.text} {minus if sign == '--' else f'% {rest}'}"
             raise ambiguous(
                 place, f'"{sign}" also begins a comment', meant, f"{word.text} # {rest}"
             )

@@ -40,6 +40,8 @@ class Reading(ParseError):
         self.names = names
         self.closed = closed  # where each phrase begins that has a word such as `od` to end it
         self.end = span.end
+        # By a term's id: an `else` in it that no bracket or closer keeps from an `if` outside.
+        self.elses: dict[int, tuple[Match, Span]] = {}
         self.depth = 0
         # Parsimonious reports where the last rule began. Students need the furthest failure.
         self.furthest = span.start
@@ -145,22 +147,30 @@ class Production(Sequence):
                 check_indentation(reading.span(match), body, following, reading.blank)
         return args
 
-    def term(self, args: list[Term], span: Span) -> Term:
-        return (
-            self.variant.term(tuple(args), span)
-            if self.variant
-            else Node(self.form, tuple(args), span)
-        )
+    def term(self, args: list[Term], span: Span, reading: Reading) -> Term:
+        if self.variant is None:
+            return Node(self.form, tuple(args), span)
+        meant = self.variant.meaning
+        loose = reading.elses.get(id(args[-1])) if args else None
+        if loose and isinstance(meant, Node) and len(meant.args) > len(args):
+            inner, whole = loose
+            word, rest = reading.span(inner.children[-1]), whole._replace(start=inner.end)
+            check_dangling(span, whole, word, rest, reading.blank)
+        term = self.variant.term(tuple(args), span)
+        reading.elses.pop(id(term), None)
+        return term
 
     def build(self, match: Match, reading: Reading) -> Term:
-        return self.term(self.arguments(match, reading), reading.span(match))
+        return self.term(self.arguments(match, reading), reading.span(match), reading)
 
 
 class Enclosed(Sequence):
     """A term between two tokens."""
 
     def build(self, match: Match, reading: Reading) -> Term:
-        return build(match.children[1], reading)
+        term = build(match.children[1], reading)
+        reading.elses.pop(id(term), None)
+        return term
 
 
 class Labelled(Sequence):
@@ -197,8 +207,6 @@ class Chain(Compound):
         operands: list[tuple[Term, Span]] = []
         waiting: list[Match] = []
 
-        applied: dict[int, Match] = {}  # the operator of each term, by the term's id
-
         def apply(operator: Match, following: Span | None = None) -> None:
             production: Any = operator.expr
             left, right = self.operators[id(production)]
@@ -208,23 +216,18 @@ class Chain(Compound):
                 term, body = operands.pop()
                 args.append(term)
                 end = body.end
-                if not left and production.form.is_phrase and not _is_bracketed(term, body):
-                    if following:
-                        check_indentation(own, body, following, reading.blank)
-                    if production.variant and id(term) in applied:
-                        _check_else(operator, applied[id(term)], body, reading)
+                is_open = not left and production.form.is_phrase and not _is_bracketed(term, body)
+                if is_open and following:
+                    check_indentation(own, body, following, reading.blank)
             if left:
                 term, (_, start, _) = operands.pop()
                 args.insert(0, term)
             span = Span(source, start, end)
-            operands.append((production.term(args, span), span))
-            # An `else` at the far end of `while b do if …` dangles just the same.
-            inner = (
-                applied.get(id(args[-1]))
-                if right and not left and not _has_else(operator)
-                else None
-            )
-            applied[id(operands[-1][0])] = inner or operator
+            term = production.term(args, span, reading)
+            operands.append((term, span))
+            inner = (reading.elses[id(arg)] for arg in args if id(arg) in reading.elses)
+            if loose := (operator, span) if _has_else(operator) else next(inner, None):
+                reading.elses[id(term)] = loose
 
         pending = list(match.children)
         while pending:
@@ -257,7 +260,8 @@ def _form(operator: Match) -> Form:
 def _is_bracketed(term: Term, written: Span) -> bool:
     """Brackets are no part of the term inside them."""
     inside = term.span if isinstance(term, Node) else None
-    if written.source.text[written.start] == "{":
+    is_block = isinstance(term, Node) and term.args and term.form.is_phrase and term.form.is_fenced
+    if is_block or written.source.text[written.start] == "{":
         return True
     return inside is not None and written.covers(inside) and inside.start > written.start
 
@@ -271,12 +275,3 @@ def _has_else(operator: Match) -> bool:
         and len(form.holes) > 2
         and form.recurs_at(form.parts[-3])
     )
-
-
-def _check_else(outer: Match, inner: Match, body: Span, reading: Reading) -> None:
-    """`outer` is a variant, and so may be an `if` with no `else`."""
-    variant = outer.expr.variant if isinstance(outer.expr, Production) else None
-    meant = variant.meaning if variant else None
-    if isinstance(meant, Node) and len(meant.args) > len(_form(outer).holes) and _has_else(inner):
-        word, rest = reading.span(inner.children[-1]), body._replace(start=inner.end)
-        check_dangling(reading.span(outer), reading.span(inner), word, rest, reading.blank)

@@ -17,12 +17,14 @@ from opsem.syntax.expressions import (
     Token,
 )
 from opsem.syntax.mathematics import polynomials
+from opsem.syntax.printer import Run, Text
 from opsem.syntax.signature import Signature
 from opsem.syntax.sorts import NARROWER, Form, Hole, MapSort, Primitive, Role, Sort, Symbol
 from opsem.syntax.states import MapLiteral, MapUpdate, SymbolicValue
 from opsem.syntax.symbols import COMPARISONS
 from opsem.syntax.variants import Variant
 
+HOLE = Text((Run("?"),))
 _MAPS_TO = ("↦", "|->", "->", "→", "=>", ":=", "=", ":")
 
 
@@ -169,7 +171,10 @@ class Grammar:
         if isinstance(sort, MapSort):
             entry, entries = self._entries(sort, '"↦"')
             updates = OneOrMore(Sequence(self.sign("["), entries, self.sign("]")))
-            leaves.append(MapUpdate(sort, entry, tokens.abbreviation(sort), updates))
+            written = (self.entries(sort, "{", "}"), self.entries(sort, "[", "]"))
+            leaves.append(
+                MapUpdate(sort, entry, Longest(tokens.abbreviation(sort), *written), updates)
+            )
         if sort.primitives != {Primitive.NAME} or sort.forms:
             leaves.insert(0, tokens.abbreviation(sort))
         return leaves
@@ -192,6 +197,15 @@ class Grammar:
         if not blocks:
             return []
         return [Labelled(self.token(("[",), ""), Longest(*blocks), self.sign("]"), tokens.label())]
+
+
+class GrammarWithHoles(Grammar):
+    """For a derivation in which a lecturer has left `?` for a student to fill in."""
+
+    hole = Token(r"\?", "", lambda *_: HOLE)
+
+    def _leaves(self, sort: Sort) -> list[Expression]:
+        return [self.hole, *super()._leaves(sort)]
 
 
 class PatternGrammar(Grammar):

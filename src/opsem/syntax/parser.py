@@ -10,7 +10,6 @@ from parsimonious.exceptions import LeftRecursionError
 from parsimonious.expressions import Expression
 from parsimonious.nodes import Node as Match
 
-from opsem.errors import OpsemError
 from opsem.recursion import headroom
 from opsem.syntax.ambiguity import ambiguous, contrasted
 from opsem.syntax.expressions import Names, Reading, build
@@ -26,11 +25,11 @@ __all__ = ["Mismatch", "parse"]
 def parse(grammar: Grammar, span: Span, *readings: Expression, names: Names | None = None) -> Term:
     """The term for the first of the readings that takes in the whole span."""
     found: tuple[Term, frozenset[int]] | None = None
-    errors: list[OpsemError] = []
+    errors: list[Mismatch] = []
     for closed, is_laid_out in grammar.closers.pairings(span):
         try:
             term = _parse(grammar, span, readings, Reading(span, grammar.blank, names, closed))
-        except OpsemError as error:
+        except Mismatch as error:
             errors.append(error)
             continue
         if found is None and is_laid_out:

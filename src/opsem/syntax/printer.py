@@ -16,6 +16,7 @@ from opsem.syntax.symbols import COMPARISONS, raised, typeset_name
 from opsem.syntax.terms import Map, Meta, Node, Ornament, Term, Truth, is_location
 from opsem.wording import shortened
 
+ELIDED = "{…}"
 _NESTED_MAPS = (
     4  # an environment holds the earlier ones, so in full its text would double each time
 )
@@ -204,7 +205,7 @@ def _needs_brackets(node: Node, place: _Place) -> bool:
             return True
         if place.before is not None and place.before.binds_before(form):
             return True
-    elif form.role is not Role.CONSTRUCTOR and place.parent is not None and not _is_fenced(form):
+    elif form.role is not Role.CONSTRUCTOR and place.parent is not None and _is_infix(form):
         return True  # a function written between its arguments, such as σ ⊨ F, has no precedence
     return form.opens_right and place.after is not None and not form.binds_before(place.after)
 
@@ -213,8 +214,8 @@ def _is_logical(form: Form | None) -> bool:
     return form is not None and form.operation in ("¬_", *COMPARISONS)
 
 
-def _is_fenced(form: Form) -> bool:
-    return not (isinstance(form.parts[0], Hole) and isinstance(form.parts[-1], Hole))
+def _is_infix(form: Form) -> bool:
+    return isinstance(form.parts[0], Hole) and isinstance(form.parts[-1], Hole)
 
 
 def _entries(state: Map, place: _Place) -> _Pieces:
@@ -227,7 +228,7 @@ def _entries(state: Map, place: _Place) -> _Pieces:
         keys, (opener, closer) = list(history.written), ("[", "]") if history.written else ("", "")
         pieces.append(Run(state.sort.names[0], Style.NAME, mark))
     if keys and place.maps >= _NESTED_MAPS:
-        return [Run("{…}", mark=mark)]
+        return [Run(ELIDED, mark=mark)]
     pieces.append(Run(opener, mark=mark))
     for index, key in enumerate(keys):
         pieces += [Run(", " * bool(index), mark=mark), _Place(key, mark), Run(" ↦ ", mark=mark)]

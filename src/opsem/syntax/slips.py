@@ -18,6 +18,13 @@ from opsem.syntax.tokens import ASSIGNED, NAME, NUMBER, words
 from opsem.wording import listed, shortened, suggestion
 
 _BRACKETS = {"(": ")", "[": "]", "{": "}", "⟨": "⟩", "begin": "end"}
+_ABSENT = {
+    **dict.fromkeys(("elif", "elsif", "elseif"), ': write "else if"'),
+    **dict.fromkeys(("for", "repeat"), ': use "while"'),
+    "not": ': use an "if"',
+    "var": ", but `%lang while-ns` has",
+    "proc": ", but `%lang proc-static` has",
+}
 _COMPARISON = r"<=|>=|==|!=|<>|[<>=≤≥≠]"
 
 
@@ -139,15 +146,44 @@ def _assignment(f: _Failure) -> _Slip | None:
         return f.said(f'There is no "{after[:2]}": write `{name} := {read} {sign} {by}`.')
     if re.match(r":\s+=", after):
         return f.said('Write ":=" with no space in it.')
-    if name.lower() in ("elif", "elsif", "elseif"):
-        return _Slip(f.previous, f'there is no "{name}": write "else if".')
+    if hint := _ABSENT.get(name.lower()):
+        return _Slip(f.previous, f'this language has no "{name}"{hint}.')
+    if after.startswith("<-"):
+        return f.said('Write ":=" or "←" to assign.')
+    if (name[0].isupper() or name[0] == "Δ") and len(name) < 3 and after[:1] in ",;":
+        return f.said(f"If {name} is a name from a legend, give it with %let.")
+    if f.has("call") and re.match(r";|end\b|$", after):
+        return f.said(f"To call a procedure, write `call {name}`.")
     is_operand = not after or re.match(r"[-+*/<>=≤≥≠!;,)}|]|(?:then|do|else)\b", after)
-    if not is_operand and (hint := suggestion(name, f.signature.keywords)):
+    if not is_operand and len(name) > 2 and (hint := suggestion(name, f.signature.keywords)):
         return _Slip(f.previous, f'"{name}" is not a keyword, and no ":=" follows it.{hint}')
     if f.has("!") and is_operand:
         assigning = f", or `{name} := …` to assign to it" if after.startswith("=") else ""
         message = f"{name} is a location, not a value: write `!{name}` to read it{assigning}."
         return _Slip(f.previous, message, foreign=True)
+    return None
+
+
+def _foreign_word(f: _Failure) -> _Slip | None:
+    before = f.span._replace(end=f.place.start)
+    if split := re.search(r"(?im)\bend +(if|while) *(?:;|$)", before.text + f.rest[:1]):
+        return _Slip(before.part(split.start()), f'write "end{split[1].lower()}" as one word.')
+    if f.rest.startswith("=>") or (f.previous.text == "=" and f.word == ">"):
+        return f.said("There is no implication: write `not a or b`.")
+    if re.match(r"(?i)(?:and|or|mod|div)\b|[&∧∨%]", f.rest) and "an operator" in f.expected:
+        spelt = {
+            s for form in f.signature.constructors for part in form.symbols for s in part.spellings
+        }
+        if f.word.lower() not in spelt:
+            return f.said(f'This language has no "{f.word}".')
+    if f.rest.startswith(("||", "‖")) and f.has("‖") and f.wants("then", "do"):
+        return f.said('Here "||" runs two threads, and there is no "or".')
+    if f.previous.text.isdigit() and f.word.isidentifier() and f.place.start == f.previous.end:
+        return f.said(f"To multiply, write `{f.previous.text} * {f.word}`.")
+    if f.word in ("var", "proc") and f.has(f.word) and f.previous.text == ";":
+        return f.said(
+            "Declarations come first in a block, and a long procedure body needs brackets."
+        )
     return None
 
 
@@ -164,8 +200,6 @@ def _test(f: _Failure) -> _Slip | None:
             return f.said("A variable holds only numbers, so it cannot be given a comparison.")
     if "!" in (f.word, f.previous.text) and not f.has("!") and (f.has("not") or f.has("¬")):
         return f.said('Here a variable is read without "!", and a negation is written `not (…)`.')
-    if f.has("!") and f.word.lower() in ("and", "or", "&", "∧", "∨") and not f.has("and"):
-        return f.said(f'This language has no "{f.word}": use an `if`.')
     return None
 
 
@@ -215,7 +249,7 @@ def _missing_word(f: _Failure) -> _Slip | None:
     }
     if f.word in closers and f.word.isalpha() and f.word.lower() not in ("true", "false"):
         return _Slip(f.place, f'there is nothing here for "{f.word}" to close.')
-    if f.wants(";") and re.match(rf"{NAME}|[\[({{]", f.rest):
+    if f.wants(";") and f.previous.text != ";" and re.match(rf"{NAME}|[\[({{]", f.rest):
         return f.said('Is a ";" missing between two statements?')
     return None
 
@@ -224,6 +258,7 @@ _SLIPS: tuple[Callable[[_Failure], _Slip | None], ...] = (
     _odd_character,
     _keyword_as_name,
     _assignment,
+    _foreign_word,
     _test,
     _bracket,
     _missing_word,

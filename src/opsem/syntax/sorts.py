@@ -137,6 +137,13 @@ class Form:
         return self.role is Role.CONSTRUCTOR and is_word and not self.is_empty
 
     @cached_property
+    def is_fenced(self) -> bool:
+        """Whether it has a word at each end, as `begin S end` has."""
+        return all(
+            isinstance(end, Symbol) and end.is_word for end in (self.parts[0], self.parts[-1])
+        )
+
+    @cached_property
     def ceilings(self) -> tuple[int | None, ...]:
         """For each part, the loosest operator that may stand in it without brackets."""
         following = (*self.parts[1:], None)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from parsimonious.expressions import Expression, Sequence
 from parsimonious.nodes import Node as Match
@@ -33,12 +33,7 @@ class MapLiteral(Sequence):
                 raise place.error(f"{key} is given a value twice.")
             entries[key], places[key] = value, place
         for key, value in entries.items():
-            for name in sorted(value.symbols) if isinstance(value, Symbolic) else ():
-                if isinstance(entries.get(name), int):
-                    raise places[key].error(
-                        f"here {name} would be a symbol, and not the value that {name} is given. "
-                        f"Write the number, or call the symbol {name}0."
-                    )
+            _check_symbols(value, entries, places[key])
         return Map(self.sort, entries)
 
     def _entries(self, match: Match, reading: Reading) -> Iterator[tuple[str, Term, Span]]:
@@ -57,8 +52,10 @@ class MapUpdate(MapLiteral):
 
     def build(self, match: Match, reading: Reading) -> Term:
         state = build(match.children[0], reading)
-        assert isinstance(state, Map)
-        for key, value, _ in self._entries(match, reading):
+        if not isinstance(state, Map):
+            raise reading.span(match).error("expected a state before the update.")
+        for key, value, place in self._entries(match, reading):
+            _check_symbols(value, state.entries, place)
             state = state.updated(key, value)
         return state
 
@@ -75,6 +72,15 @@ class SymbolicValue(Sequence):
                 return _calculate(term, place)
         except TooLarge as excess:
             raise place.error(f"{excess}.") from None
+
+
+def _check_symbols(value: Term, entries: Mapping[str, Term], place: Span) -> None:
+    for name in sorted(value.symbols) if isinstance(value, Symbolic) else ():
+        if isinstance(entries.get(name), int):
+            raise place.error(
+                f"here {name} would be a symbol, and not the value that {name} is given. "
+                f"Write the number, or call the symbol {name}0."
+            )
 
 
 def _calculate(term: Term, place: Span) -> Value:

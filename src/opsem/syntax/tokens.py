@@ -18,7 +18,8 @@ from opsem.syntax.terms import Term, Truth
 from opsem.wording import indefinite
 
 NUMBER = "a number"
-NAME = rf"[^\W\dℓ{SUBSCRIPTS}{SUPERSCRIPTS}][\w'′]*"
+_NUMERIC = f"{SUPERSCRIPTS}¼½¾\u2150-\u218f\u2460-\u24ff"  # x² is no name, although \w takes it
+NAME = rf"[^\W\dℓ{SUBSCRIPTS}{_NUMERIC}](?:[^\W{_NUMERIC}]|['′])*"
 ASSIGNED = re.compile(r"[ \t]*(?:::?=|[≔←]|=(?![=>]))")
 _WORD = re.compile(rf"{NAME}|[0-9]+|\S")
 _WORD_END = r"(?![\w'′])"

@@ -1,0 +1,162 @@
+"""`%expect`: turning a result into a pass or a failure."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from opsem.cells.experiments import Calculation, Evaluation, Execution, Experiment, Exploration
+from opsem.cells.lets import Let, Scope
+from opsem.cells.marking import Review
+from opsem.cells.reading import read_body, read_state
+from opsem.cells.starting import started
+from opsem.runs.outcomes import Ending, Outcome
+from opsem.syntax.parser import parse
+from opsem.syntax.source import Span
+from opsem.syntax.terms import Node, Term
+from opsem.syntax.tokens import NAME
+from opsem.wording import counted, suggestion
+
+_OUTCOMES = {outcome.value: outcome for outcome in Outcome}
+_ASSIGNED = re.compile(r"(derivation|step)\s+of\s+")
+_FROM = re.compile(r"\sfrom\s")
+_STEPS = re.compile(r"(at most\s+)?([0-9]{1,12})\s+(?:steps?|rules?)")
+_VALUE = re.compile(r"value\s+(?![=↦])")
+_ENTRY = re.compile(rf"{NAME}\s*(?:=|↦|\|?->)")
+_FORMS = "`x = 6`, `value 10`, `8 steps`, `stuck`, `correct` or `derivation of ⟨S, σ⟩`"
+
+
+@dataclass(frozen=True)
+class Judge:
+    """`lets` are only those of the cell with the `%expect`, which a student cannot change."""
+
+    subject: Experiment[Any]
+    lets: Mapping[str, Let]
+    limit: int
+
+    def require(self, expectation: Span) -> None:
+        if assigned := _ASSIGNED.match(expectation.text):
+            self._derivation(expectation, assigned[1], expectation.part(assigned.end()))
+            return
+        subject, clauses, origin = self.subject, expectation, ""
+        if source := _FROM.search(expectation.text):
+            clauses, state = expectation.part(0, source.start()), expectation.part(source.end())
+            subject, origin = self._rerun(expectation, state), f"from {state.text}, "
+        items = list(_items(clauses))
+        outcome = next(
+            (_OUTCOMES[i.text] for i in items if i.text in _OUTCOMES), Outcome.TERMINATED
+        )
+        for item in items:
+            if fact := self._fault(subject, item, outcome):
+                raise item.error(f"{origin}expected {item.text}, but {fact}")
+
+    @property
+    def _scope(self) -> Scope:
+        return Scope(self.lets, self.subject.language)
+
+    def _fault(self, subject: Experiment[Any], item: Span, outcome: Outcome) -> str | None:
+        text, steps = item.text, _STEPS.fullmatch(item.text)
+        if text == "correct":
+            return _unfinished(subject)
+        if not (text in _OUTCOMES or steps or _VALUE.match(text) or _ENTRY.match(text)):
+            hint = suggestion(text, [*_OUTCOMES, "correct"])
+            raise item.error(f"%expect takes such things as {_FORMS}.{hint}")
+        endings: list[Ending]
+        if isinstance(subject, Execution | Evaluation | Calculation):
+            endings = [subject.run.ending]
+        elif isinstance(subject, Exploration) and not steps:
+            if not subject.run.complete or subject.run.paths is None:
+                return "the graph is incomplete or has a cycle, so not every run is known to end."
+            endings = list(subject.run.results)
+        else:
+            return "the cell is not one run of a program."
+        for ending in endings:
+            if ending.outcome is not _OUTCOMES.get(text, outcome):
+                return f"the outcome is {ending.outcome.value}. {subject.summary}"
+            if fact := self._wrong_value(subject, item, ending):
+                return fact
+        if steps and not isinstance(subject, Exploration):
+            count, wanted = subject.run.steps, int(steps[2])
+            if count > wanted or (count < wanted and not steps[1]):
+                unit = "rule" if isinstance(subject, Evaluation) else "step"
+                return f"it took {counted(count, unit)}."
+        return None
+
+    def _wrong_value(self, subject: Experiment[Any], item: Span, ending: Ending) -> str | None:
+        language = subject.language
+        if value := _VALUE.match(item.text):
+            if ending.value is None:
+                return "the run ends with no value."
+            is_call = isinstance(subject, Calculation)
+            sort = subject.run.first.form.sort if is_call else language.program_sort
+            wanted = parse(language.grammar, item.part(value.end()), language.grammar.term(sort))
+            return (
+                None if wanted == ending.value else f"the value is {subject.quote(ending.value)}."
+            )
+        if not _ENTRY.match(item.text):
+            return None
+        ((name, wanted),) = read_state(self._scope, item).entries.items()
+        found = ending.state.entries.get(name, ending.state.sort.default) if ending.state else None
+        if found == wanted:
+            return None
+        if name in ("steps", "value") and not (ending.state and name in ending.state.entries):
+            return f"there is no variable {name}. Write `8 steps` or `value 10` for those."
+        return f"{name} has no value." if found is None else f"{name} is {subject.quote(found)}."
+
+    def _rerun(self, expectation: Span, state: Span) -> Experiment[Any]:
+        subject, language = self.subject, self.subject.language
+        program = language.program_of(subject.run.first)
+        if program is None or not isinstance(subject, Execution | Evaluation | Exploration):
+            raise expectation.error(
+                "expected a program to run from this state, but the cell has none."
+            )
+        first = language.configuration(program, read_state(self._scope, state))
+        return started(
+            subject.scope, subject.body, first, self.limit, graph=isinstance(subject, Exploration)
+        )
+
+    def _derivation(self, expectation: Span, kind: str, assigned: Span) -> None:
+        subject = self.subject
+        fact = _unfinished(subject)
+        if isinstance(subject, Review) and not fact:
+            if _unlabelled(subject.run.first) != _unlabelled(
+                read_body(self._scope, assigned, None)
+            ):
+                fact = f"it starts from `{subject.printer.text(subject.run.first)}`."
+            elif kind == "step" and subject.run.written.is_sequence:
+                fact = "this is a sequence, and the step needs its tree."
+            elif kind == "derivation" and not subject.reaches_the_end:
+                fact = "it stops before the run does."
+        if fact:
+            raise expectation.error(
+                f"expected a correct {kind} of the assigned program, but {fact}"
+            )
+
+
+def _unfinished(subject: Experiment[Any]) -> str | None:
+    if not isinstance(subject, Review):
+        return "the cell has no %check."
+    if subject.mistakes:
+        first = subject.mistakes[0]
+        return f"its line {first.line.span.line} is not right. {first.message}"
+    return None if subject.is_finished else "it is unfinished."
+
+
+def _items(clauses: Span) -> Iterator[Span]:
+    text = clauses.stripped()
+    if text.text[:1] + text.text[-1:] in ("{}", "[]"):
+        text = text.part(1, len(text.text) - 1)
+    return text.split(r",|\sand\s")
+
+
+def _unlabelled(configuration: Term) -> list[object]:
+    """What a configuration is, less its labels, which a student need not copy."""
+    parts: list[object] = []
+    pending = [configuration]
+    while pending:
+        term = pending.pop()
+        parts.append(term.form if isinstance(term, Node) else term)
+        pending += term.args if isinstance(term, Node) else ()
+    return parts

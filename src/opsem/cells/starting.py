@@ -1,0 +1,33 @@
+"""Running a first configuration in the way that its language calls for."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from opsem.cells.experiments import Calculation, Evaluation, Execution, Exploration
+from opsem.cells.lets import Scope
+from opsem.runs.graph import Graph
+from opsem.runs.search import Search
+from opsem.runs.trace import Trace
+from opsem.runs.unfolding import Unfolding
+from opsem.syntax.source import Span
+from opsem.syntax.terms import Node, Term
+
+
+def started(
+    scope: Scope,
+    body: Span,
+    first: Term,
+    limit: int,
+    values: Sequence[Term] = (),
+    notes: tuple[str, ...] = (),
+    graph: bool = False,
+) -> Execution | Evaluation | Calculation | Exploration:
+    language = scope.language
+    if isinstance(first, Node) and language.is_call(first):
+        return Calculation(Unfolding(language, first, limit), body, scope, notes)
+    if language.is_big_step:
+        return Evaluation(Search(language, first, limit), body, scope, notes)
+    if graph:
+        return Exploration(Graph(language, first, limit, values), body, scope, notes)
+    return Execution(Trace(language, first, limit, values), body, scope, notes)

@@ -1,0 +1,50 @@
+"""The quiz widget. The kernel holds the answers, so the page has nothing to give away."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import anywidget
+import traitlets
+
+from opsem.jupyter.widgets import asset, bundle, widget_style
+from opsem.render.quiz_view import QuizView
+
+
+class _Panels(anywidget.AnyWidget):
+    _esm = asset("quiz.js")
+    _css = widget_style()
+
+    panels = traitlets.Dict(traitlets.Unicode()).tag(sync=True)
+    turn = traitlets.Int().tag(sync=True)  # goes up with each new question
+
+
+class QuizWidget:
+    def __init__(self, view: QuizView) -> None:
+        self._view = view
+        self._widget = _Panels(panels=view.panels())
+        self._widget.on_msg(self._answer)
+        self.bundle = bundle(self._widget)
+
+    def send_ahead(self) -> None:
+        """There is nothing that could be sent without spoiling the quiz."""
+
+    def close(self) -> None:
+        self._widget.on_msg(self._answer, remove=True)
+        self._widget.layout.close()
+        self._widget.close()
+
+    def _answer(self, _: object, request: dict[str, Any], __: object) -> None:
+        widget, quiz = self._widget, self._view.quiz
+        # ipywidgets would print a traceback, and an interrupt would end the kernel's message loop.
+        try:
+            if request["turn"] != widget.turn:
+                return  # a double click must not answer the next question
+            before = quiz.task, quiz.is_over
+            self._view.act(request)
+            panels = self._view.panels()
+            with widget.hold_sync():
+                widget.turn += before[0] is not quiz.task or before[1] != quiz.is_over
+                widget.panels = panels
+        except (Exception, KeyboardInterrupt) as error:
+            widget.send({"error": f"That could not be marked ({type(error).__name__})."})
