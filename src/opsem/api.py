@@ -8,6 +8,7 @@ from typing import Any, overload
 from opsem.cells.experiments import Experiment
 from opsem.cells.results import Reply
 from opsem.cells.session import Session
+from opsem.exporting import export
 from opsem.render.data import derivation_data
 from opsem.render.experiment_view import ExperimentView
 from opsem.render.figure import Figure
@@ -19,10 +20,10 @@ from opsem.rules.catalogue import built_in
 
 
 class Interpreter:
-    """Runs cells as the kernel does. It remembers `%use` and `%let`, and nothing else."""
+    """Runs cells as the kernel does. It remembers `%use`, `%let` and `%define`."""
 
     def __init__(self) -> None:
-        self._session = Session(built_in())
+        self._session = Session(built_in(), export)
 
     def run(self, cell: str) -> Result:
         """Bad input raises `OpsemError`. A stuck or endless run is a result like any other."""

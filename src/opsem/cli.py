@@ -12,7 +12,7 @@ from pathlib import Path
 import opsem
 from opsem.errors import OpsemError
 
-FORMATS = ("text", "json", "latex", "svg", "html")
+FORMATS = ("text", "json", "latex", "latex-document", "beamer", "svg", "png", "pdf", "html")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -23,9 +23,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")  # a Windows pipe has no ⟨ or ↦
+    if getattr(options, "format", "") in ("png", "pdf") and sys.stdout.isatty():
+        parser.error(f"send it to a file, as in `> tree.{options.format}`")
     try:
         if options.command == "run":
-            return _run(options.files, options.format)
+            return _run(options.files, options.format, options.step)
         if options.command == "install":
             return _install(options)
         from opsem.jupyter.lab import launch
@@ -60,6 +62,7 @@ def _parser() -> argparse.ArgumentParser:
     run = commands.add_parser("run", help="run files, each as one cell")
     run.add_argument("files", nargs="+", metavar="FILE", help="- is standard input")
     run.add_argument("--format", choices=FORMATS, default="text")
+    run.add_argument("--step", type=int, metavar="N", help="draw only this position of the slider")
 
     install = commands.add_parser("install", help="register the kernel with another Jupyter")
     place = install.add_mutually_exclusive_group()
@@ -69,14 +72,17 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _run(files: Sequence[str], kind: str) -> int:
+def _run(files: Sequence[str], kind: str, step: int | None) -> int:
+    from opsem.cells.directives import read_cell
     from opsem.cells.session import Session
+    from opsem.exporting import export
     from opsem.files import decode
     from opsem.render.documents import document
     from opsem.render.views import view_of
     from opsem.rules.catalogue import built_in
 
-    session, views, status = Session(built_in()), [], 0
+    session, views, status = Session(built_in(), export), [], 0
+    definitions: list[object] = []
     for name in files:
         try:
             data = sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
@@ -84,12 +90,16 @@ def _run(files: Sequence[str], kind: str) -> int:
             print(f"opsem run: cannot read {name}: {error.strerror}.", file=sys.stderr)
             return 2
         try:
-            views.append(view_of(session.run(decode(data))))
+            views.append(view_of(session.run(text := decode(data))))
+            definitions += views[-1:] * bool(read_cell(text).definition)
         except OpsemError as error:
             print(error if name == "-" else f"{name}: {error}", file=sys.stderr)
             status = 1
     if views:
-        print(document(views, kind))
+        # A file of rules before a program is there to be used, and not to be drawn.
+        shown = [view for view in views if view not in definitions] or views
+        sys.stdout.buffer.write(document(views if kind == "json" else shown, kind, step))
+        sys.stdout.flush()
     return status
 
 

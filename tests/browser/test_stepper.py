@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from support.programs import FACTORIAL, RACE, SIMPL_ENDLESS, SIMPL_FACTORIAL
+from support.running import run
 
 pytestmark = pytest.mark.browser
 BUSY = f"%steps 100000000000\n{SIMPL_ENDLESS}"
@@ -169,3 +170,32 @@ def test_picking_a_result_in_the_graph_loads_its_path(notebook):
     stepper.root.locator('.opsem-graph [data-node="4"]').click()
     stepper.expect_step(3)
     assert stepper.rules[:2] == ["SEQ-2", "RIGHT-STEP"]
+
+
+def test_the_tree_on_screen_can_be_downloaded(notebook):
+    book = notebook(FACTORIAL)
+    stepper = book.run()
+    stepper.press("forward")
+    stepper.expect_step(2)
+    for name, start in (("LaTeX", b"% Needs"), ("PNG", b"\x89PNG")):
+        with book.page.expect_download() as waiting:
+            stepper.root.get_by_role("button", name=name).click()
+        assert waiting.value.suggested_filename.startswith("step-2.")
+        assert waiting.value.path().read_bytes().startswith(start)
+
+
+def test_an_exported_page_has_a_working_slider_and_asks_for_nothing(lab, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run(f"%export page.html\n{SIMPL_FACTORIAL}")
+    page, requests = lab[0].new_page(), []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto((tmp_path / "page.html").as_uri())
+    tree = page.locator('[data-panel="tree"]')
+    expect(tree).to_contain_text("ASSIGN-INT")
+    page.get_by_role("slider").fill("9")
+    expect(tree).to_contain_text("DEREF-INT")
+    page.keyboard.press("End")
+    expect(page.locator(".opsem-counter")).to_have_text("step 34 of 34")
+    expect(tree).to_contain_text("IF-FALSE")
+    assert [url for url in requests if not url.startswith("blob:")] == [page.url]
+    page.close()

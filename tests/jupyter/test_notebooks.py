@@ -63,13 +63,25 @@ CLAIMS = {
         "Terminated",
         "Incomplete: 13 configurations and 3 paths, leading to 3 distinct results",
     ],
+    "08-define": [
+        "Terminated with the state `{x ↦ 3}`",
+        "Terminated after 11 steps with the state `{x ↦ 3}`",
+        "Stuck after 1 step: no rule applies to `abort`",
+        "5 configurations and 2 paths, leading to 2 distinct results",
+        "9 configurations and 3 paths, leading to 3 distinct results",
+        "Terminated after 4 steps with the value `false`",
+        "Terminated with the value `unit`",
+        "Stuck, so no tree was found: no rule applies to `while !x do x := !x - 1`",
+        "Terminated after 5 steps with the value `25 : nil`",
+    ],
+    "09-compare": ["Terminated after 8 steps"],
 }
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_notebook_runs_as_its_prose_says(path):
+def test_a_notebook_runs_as_its_prose_says(path, tmp_path):
     notebook = nbformat.read(path, as_version=4)
-    NotebookClient(notebook, timeout=120, store_widget_state=False).execute()
+    NotebookClient(notebook, timeout=120, store_widget_state=False).execute(cwd=str(tmp_path))
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     assert {output.output_type for output in outputs} == {"display_data"}
     runs = [o.data["text/plain"].partition(": ")[2] for o in outputs if len(o.data) > 2]

@@ -60,6 +60,22 @@ DIRECTIVES = {
             repeatable=True,
         ),
         Directive(
+            "compare",
+            "%compare simpl simpl-rtl",
+            "The program in two languages. With no program, a search for one on which they differ.",
+        ),
+        Directive(
+            "define",
+            "%define my-while extends while",
+            "The rest of the cell defines a language by its syntax and rules.",
+        ),
+        Directive(
+            "export",
+            "%export tree.svg step 3",
+            "Also write the result, as .svg, .png, .pdf, .tex or .html.",
+            repeatable=True,
+        ),
+        Directive(
             "rules",
             "%rules simpl",
             "The rules of a language. With no name, those of this cell's language.",
@@ -82,6 +98,7 @@ _LATE = re.compile(rf"^[ \t]*(%(?:{'|'.join(DIRECTIVES)}))\b", re.MULTILINE)
 class Cell:
     arguments: dict[str, list[Span]]  # by directive
     body: Span | None
+    definition: Span | None = None  # from %define to the end
 
     def argument(self, name: str) -> Span | None:
         return self.arguments[name][0] if name in self.arguments else None
@@ -94,7 +111,7 @@ def read_cell(text: str) -> Cell:
         )
     source = Source.pasted(text)
     text = source.text
-    for comment in _ANY_COMMENT.finditer(text):
+    for comment in _ANY_COMMENT.finditer(text.partition("%define")[0]):
         if comment[0] == "/*":
             raise Span(source, *comment.span()).error(
                 'this comment is not closed: "*/" is missing.'
@@ -114,6 +131,8 @@ def read_cell(text: str) -> Cell:
         if name in arguments and not directive.repeatable:
             raise place.error(f"this cell already has a %{name}.")
         arguments.setdefault(name, []).append(argument.stripped())
+        if name == "define":
+            return Cell(arguments, None, Span(source, line.start(), len(text)).stripped())
     if _after_blanks(text, end) == len(text):
         return Cell(arguments, None)
     body = Span(source, end, len(text)).stripped()

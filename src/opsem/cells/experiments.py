@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Generic, Protocol, TypeVar
 
 from opsem.cells.lets import Scope
@@ -17,10 +18,10 @@ from opsem.runs.trace import Trace
 from opsem.runs.unfolding import Unfolding
 from opsem.syntax.elision import brief
 from opsem.syntax.numerals import write_integer
-from opsem.syntax.printer import Printer, Run, Text
+from opsem.syntax.printer import Printer, plain
 from opsem.syntax.source import Span
 from opsem.syntax.symbols import typeset_name
-from opsem.syntax.terms import Map, Node, Term
+from opsem.syntax.terms import Map, Term
 from opsem.wording import abridged, counted, listed, shortened
 
 _CYCLE = 3  # configurations written out
@@ -144,11 +145,8 @@ class Execution(Experiment[Trace]):
 
     def _configuration(self, number: int) -> str:
         printer = Printer(self.language.signature, self.scope.folds, typeset=True)
-        term = self.run.configuration(number)
-        if isinstance(term, Node) and self.language.state_of(term) is not None:
-            term = term.with_args(tuple(Text((Run(brief(printer, arg)),)) for arg in term.args))
-            return f"`{printer.text(term)}`"
-        return self.quote(term)
+        runs = printer.runs(self.run.configuration(number))
+        return f"`{shortened(plain(islice(runs, 400)) + ' …' * any(runs), 90)}`"
 
     def _fault(self) -> str:
         if not self.run.steps:

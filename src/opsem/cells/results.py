@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from opsem.cells.comparison import Comparison
 from opsem.cells.experiments import Calculation, Evaluation, Execution, Exploration
 from opsem.cells.marking import Review
 from opsem.cells.quiz import Quiz
@@ -29,5 +30,14 @@ class Notice:
 
 
 Reply: TypeAlias = (
-    Execution | Evaluation | Calculation | Exploration | Review | Quiz | RuleTable | Help | Notice
+    Execution
+    | Evaluation
+    | Calculation
+    | Exploration
+    | Review
+    | Quiz
+    | Comparison
+    | RuleTable
+    | Help
+    | Notice
 )

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import Any
 
+from opsem.cells.comparison import compared
 from opsem.cells.directives import (
     AWAIT_A_BODY,
     DEFAULT_STEPS,
@@ -24,7 +24,7 @@ from opsem.cells.remarks import remarks
 from opsem.cells.results import Help, Notice, Reply, RuleTable
 from opsem.cells.starting import started
 from opsem.cells.written import cited, read_written
-from opsem.rules.catalogue import Catalogue
+from opsem.rules.catalogue import Catalogue, Shelf
 from opsem.rules.checking import rule_key
 from opsem.rules.language import Language
 from opsem.syntax.numerals import TooLarge
@@ -33,34 +33,45 @@ from opsem.syntax.source import Span
 from opsem.syntax.terms import Term
 from opsem.wording import abridged
 
-_MODES = ("help", "rules", "graph", "quiz", "check")  # a cell has at most one
+_MODES = ("help", "rules", "graph", "quiz", "check", "compare", "define")  # a cell has at most one
 
 
 class Session:
     """Holds the little that outlives a cell. A cell that fails changes nothing."""
 
-    def __init__(self, catalogue: Catalogue) -> None:
-        self.catalogue = catalogue
-        self.language: Language | None = None
+    def __init__(
+        self, catalogue: Catalogue, export: Callable[[Span, Reply], str] | None = None
+    ) -> None:
+        self.catalogue = Shelf(catalogue)
         self.lets: dict[str, Let] = {}
-        self._previous: Experiment[Any] | None = None  # what a lone %expect judges
+        self.written: list[str] = []  # what the last cell exported, in words
+        self._export = export
+        self._used: Span | None = None  # by name, so that a new definition takes effect
+        self._previous: Reply | None = None  # what a lone %expect or %export is about
+
+    @property
+    def language(self) -> Language | None:
+        return self._used and self.catalogue.named(self._used)
 
     def run(self, text: str) -> Reply:
         # If this cell fails, the one before it must not be graded in its place.
-        previous, self._previous = self._previous, None
+        previous, self._previous, self.written = self._previous, None, []
         cell = read_cell(text)
-        if "expect" in cell.arguments and cell.body is None:
+        if cell.body is None and cell.arguments.keys() & {"expect", "export"} and not _mode(cell):
             self._previous = previous
-            self._judge(cell, previous)
-            return Notice(tuple(f"✓ As expected: `{e.text}`" for e in cell.arguments["expect"]))
-        use = cell.argument("use")
-        language = self.catalogue.named(use) if use else self.language
+            self._conclude(cell, previous)
+            return Notice(
+                tuple(f"✓ As expected: `{e.text}`" for e in cell.arguments.get("expect", ()))
+            )
+        reply: Reply | None = None
+        if _mode(cell) == "define" and cell.definition:
+            reply = RuleTable(self.catalogue.define(cell.definition))
+        if use := cell.argument("use"):
+            self.catalogue.named(use)
         lets = self._lets(cell, self.lets)
-        reply = self._reply(cell, lets)
-        subject = reply if isinstance(reply, Experiment) else None
-        if "expect" in cell.arguments:
-            self._judge(cell, subject)
-        self.language, self.lets, self._previous = language, lets, subject
+        reply = reply or self._reply(cell, lets)
+        self._conclude(cell, reply)
+        self._used, self.lets, self._previous = use or self._used, lets, reply
         return reply
 
     def check(self, text: str) -> None:
@@ -74,6 +85,8 @@ class Session:
 
     def languages_of(self, cell: Cell, text: Span | None, lets: dict[str, Let]) -> list[str]:
         """The languages that a text in this cell may be in, likeliest first."""
+        if pair := cell.argument("compare"):
+            return [language.name for language in self._pair(pair)]
         if chosen := cell.argument("lang") or cell.argument("use"):
             return [self.catalogue.named(chosen).name]
         if self.language:
@@ -99,9 +112,17 @@ class Session:
             lets[let.name] = let
         return lets
 
-    def _judge(self, cell: Cell, subject: Experiment[Any] | None) -> None:
+    def _conclude(self, cell: Cell, reply: Reply | None) -> None:
+        if "expect" in cell.arguments:
+            self._judge(cell, reply)
+        for request in cell.arguments.get("export", ()):
+            if reply is None or isinstance(reply, Notice) or self._export is None:
+                raise request.error("there is no result to export.")
+            self.written.append(self._export(request, reply))
+
+    def _judge(self, cell: Cell, subject: Reply | None) -> None:
         expectations = cell.arguments["expect"]
-        if subject is None:
+        if not isinstance(subject, Experiment):
             raise expectations[0].error("the previous cell gave no result to judge.")
         if (name := cell.argument("lang")) and self.catalogue.named(name) is not subject.language:
             raise name.error(f"expected {name.text}, but the cell is in {subject.language.name}.")
@@ -119,6 +140,8 @@ class Session:
             )
         if (name := cell.argument("rules")) is not None:
             return RuleTable(self.catalogue.named(name) if name.text else self.catalogue[names[0]])
+        if pair := cell.argument("compare"):
+            return compared(self._pair(pair), lets, cell.body, cell.argument("state"), limit)
         if cell.body is None:
             if state := cell.argument("state"):
                 first_fit(partial(read_state, scope, state) for scope in self._scopes(names, lets))
@@ -127,6 +150,12 @@ class Session:
             return self._review(cell, cell.body, lets)
         scope, first = self._read(cell, cell.body, lets)
         return _experiment(cell, cell.body, scope, first, limit)
+
+    def _pair(self, argument: Span) -> tuple[Language, ...]:
+        names = list(argument.split(r"[\s,]+"))
+        if len(names) != 2:
+            raise argument.error("%compare needs two languages, as in `%compare simpl simpl-rtl`.")
+        return tuple(map(self.catalogue.named, names))
 
     def _review(self, cell: Cell, body: Span, lets: dict[str, Let]) -> Review:
         scopes = self._scopes(self.languages_of(cell, body, lets), lets)
@@ -159,7 +188,7 @@ def _mode(cell: Cell) -> str | None:
         raise cell.arguments[others[0]][0].error(
             f"a cell cannot have both %{mode} and %{others[0]}."
         )
-    if mode not in ("", "help", "rules") and (argument := cell.arguments[mode][0]).text:
+    if mode in ("graph", "quiz", "check") and (argument := cell.arguments[mode][0]).text:
         raise argument.error(f"put this on the line after %{mode}.")
     return mode or None
 

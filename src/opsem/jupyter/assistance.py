@@ -18,7 +18,9 @@ from opsem.syntax.source import Source
 from opsem.syntax.terms import Node, Term
 from opsem.syntax.tokens import NAME
 
-_NAMES_LANGUAGE = r"^[ \t]*%(?:lang|use|rules)[ \t]+"
+_NAMES_LANGUAGE = (
+    r"^[ \t]*%(?:lang|use|rules|compare(?:[ \t]+\S+)?|define[ \t]+\S+[ \t]+extends)[ \t]+"
+)
 
 
 def complete(session: Session, code: str, cursor: int) -> tuple[int, list[str]]:
@@ -68,6 +70,8 @@ def completeness(session: Session, code: str) -> str:
         return "incomplete" if mismatch.unfinished else "invalid"
     except OpsemError:
         return "invalid"
+    if cell.definition:  # a console sends it after two blank lines
+        return "complete" if code.endswith("\n\n") else "incomplete"
     awaits_program = cell.body is None and cell.arguments.keys() & AWAIT_A_BODY
     return "incomplete" if awaits_program else "complete"
 

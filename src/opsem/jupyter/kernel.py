@@ -50,9 +50,10 @@ class OpsemKernel(Kernel):
     @cached_property
     def _cells(self) -> Session:
         from opsem.cells.session import Session
+        from opsem.exporting import export
         from opsem.rules.catalogue import built_in
 
-        return Session(built_in())
+        return Session(built_in(), export)
 
     async def do_execute(
         self,
@@ -89,11 +90,15 @@ class OpsemKernel(Kernel):
         }
 
     def _execute(self, code: str, cell: str, silent: bool) -> None:
+        from opsem.cells.results import Notice
         from opsem.render.experiment_view import ExperimentView
         from opsem.render.quiz_view import QuizView
         from opsem.render.views import view_of
 
         view = view_of(self._cells.run(code))
+        if self._cells.written and not silent:
+            notice = view_of(Notice(tuple(self._cells.written)))
+            self._display({"text/plain": notice.text(), "text/html": notice.html()})
         if silent or not (text := view.text()):
             return
         bundle: Message = {"text/plain": text, "text/html": view.html()}
@@ -109,10 +114,13 @@ class OpsemKernel(Kernel):
         if widget:
             self._widgets[cell] = widget
             bundle |= widget.bundle
-        # nbgrader would read an execute_result as partial credit.
-        self._publish("display_data", {"data": bundle, "metadata": {}, "transient": {}})
+        self._display(bundle)
         if widget:
             widget.send_ahead()
+
+    def _display(self, bundle: Message) -> None:
+        # nbgrader would read an execute_result as partial credit.
+        self._publish("display_data", {"data": bundle, "metadata": {}, "transient": {}})
 
     def _error(self, name: str, message: str, silent: bool) -> Message:
         content = {"ename": name, "evalue": message, "traceback": message.split("\n")}

@@ -7,7 +7,8 @@ from typing import Any
 import anywidget
 import traitlets
 
-from opsem.jupyter.widgets import asset, bundle, widget_style
+from opsem.jupyter.widgets import bundle
+from opsem.render.markup import asset, widget_style
 from opsem.render.quiz_view import QuizView
 
 

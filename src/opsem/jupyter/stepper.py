@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import gzip
-import json
 from collections.abc import Iterable
 from typing import Any
 
@@ -12,15 +10,18 @@ import ipywidgets
 import traitlets
 
 from opsem.errors import OpsemError
-from opsem.jupyter.widgets import asset, bundle, widget_style
-from opsem.render.frames import Frame, Frames
+from opsem.jupyter.widgets import bundle
+from opsem.render.documents import drawn
+from opsem.render.frames import Frame, Frames, packed
+from opsem.render.markup import asset, widget_style
 
 _FIRST = 2  # frames sent with the output; more follow before the cell ends
 _MOST_AT_ONCE = 32
+_SUFFIXES = {"svg": "svg", "png": "png", "pdf": "pdf", "latex": "tex"}
 
 
 class _Screen(anywidget.AnyWidget):
-    """The buttons and the panels. Frames travel as gzipped JSON, since they repeat so much."""
+    """The buttons and the panels."""
 
     _esm = asset("stepper.js")
     _css = widget_style()
@@ -42,10 +43,8 @@ class Stepper:
         self._frames = frames
         self._epoch = 0
         self._opening = self._drawn(self._nearest(_FIRST))
-        state, position, last = frames.language.state_sort, frames.start, frames.last
-        self._screen = _Screen(
-            kind=frames.kind, state_noun=state.noun.capitalize() if state else "", **self._traits()
-        )
+        position, last = frames.start, frames.last
+        self._screen = _Screen(**self._traits())
         self._screen.on_msg(self._answer)
         slider = ipywidgets.IntSlider(position, 0, last, readout=False, disabled=last == 0)
         self._slider = slider
@@ -69,15 +68,7 @@ class Stepper:
             widget.close()
 
     def _traits(self) -> dict[str, Any]:
-        frames = self._frames
-        return {
-            "epoch": self._epoch,
-            "position": frames.start,
-            "last": frames.last,
-            "headline": frames.headline,
-            "overview": frames.overview,
-            "opening": self._packed(self._opening),
-        }
+        return {**self._frames.traits, "epoch": self._epoch, "opening": self._packed(self._opening)}
 
     def _nearest(self, count: int) -> list[int]:
         """The first position, then 0, where a lecturer begins, then those around the two."""
@@ -89,10 +80,7 @@ class Stepper:
         return {p: self._frames[p] for p in positions if 0 <= p <= self._frames.last}
 
     def _packed(self, frames: dict[int, Frame]) -> bytes:
-        data = {"epoch": self._epoch, "frames": {p: vars(frame) for p, frame in frames.items()}}
-        return gzip.compress(
-            json.dumps(data, ensure_ascii=False).encode(), compresslevel=5, mtime=0
-        )
+        return packed(self._epoch, frames)
 
     def _act(self, request: dict[str, Any]) -> None:
         if request["epoch"] != self._epoch:
@@ -111,6 +99,12 @@ class Stepper:
         try:
             if "act" in request:
                 self._act(request)
+            elif kind := request.get("download"):
+                figure = self._frames.figure(position := int(request["position"]))
+                name = f"{self._frames.kind}-{position}.{_SUFFIXES[kind]}"
+                self._screen.send(
+                    {"file": name, "asker": request["asker"]}, [drawn([figure], kind)]
+                )
             else:
                 wanted = [int(position) for position in request["want"][:_MOST_AT_ONCE]]
                 self._screen.send({}, [self._packed(self._drawn(wanted))])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from opsem.cells.experiments import Calculation
 from opsem.render.equations import chain_figure
+from opsem.render.figure import Figure
 from opsem.render.frames import Frame, Frames
 from opsem.render.markup import element, typeset
 from opsem.render.names import Names
@@ -28,6 +29,9 @@ class CalculationFrames(Frames):
             caption="The unfolding so far" if position else "The value to find",
             program=self.program_panel(None),
             state=self.state_panel(unfolding.ending.state),
-            tree=figure_svg(chain_figure(self.names, unfolding, position)),
+            tree=figure_svg(self.figure(position)),
             rules=[element("ul", "", *used)] if used else [],
         )
+
+    def figure(self, position: int) -> Figure:
+        return chain_figure(self.names, self._unfolding, position)

@@ -1,4 +1,4 @@
-"""Whole files, as `opsem run --format` writes them."""
+"""Whole files, as `opsem run --format` and `%export` write them."""
 
 from __future__ import annotations
 
@@ -6,42 +6,79 @@ import json
 from collections.abc import Iterator, Sequence
 
 from opsem.errors import OpsemError
+from opsem.render import latex_documents
+from opsem.render.experiment_view import ExperimentView
 from opsem.render.exploration_view import ExplorationView
-from opsem.render.latex import figure_latex
+from opsem.render.figure import Figure
 from opsem.render.view import View
 from opsem.syntax.numerals import write_integer
 
-_PAGE = """<!DOCTYPE html>
-<html lang="en">
-<head><meta charset="utf-8"><title>opsem</title></head>
-<body style="max-width: 900px; margin: 2em auto">
-{}
-</body>
-</html>"""
+_LATEX = {
+    "latex": latex_documents.fragment,
+    "latex-document": latex_documents.article,
+    "beamer": latex_documents.beamer,
+}
 
 
-def document(views: Sequence[View], kind: str) -> str:
-    if kind == "text":
-        return "\n\n".join(view.text(full=True) for view in views)
+def document(views: Sequence[View], kind: str, step: int | None = None) -> bytes:
+    """`step` is a position of the slider, to draw in place of the whole run."""
+    if kind == "text" and step is None:
+        return _encoded("\n\n".join(view.text(full=True) for view in views))
     if kind == "json":
-        return "\n".join("".join(_json(view.data(derivations=True))) for view in views)
+        return _encoded("\n".join("".join(_json(view.data(derivations=True))) for view in views))
     if kind == "html":
-        return _PAGE.format("\n<hr>\n".join(view.html(full=True) for view in views))
+        from opsem.render.web_page import web_page
+
+        return _encoded(web_page(views, step))
+    (first, *others) = views
     if (
-        kind == "svg"
-        and len(views) == 1
-        and isinstance(views[0], ExplorationView)
-        and views[0].picture.is_drawn
+        isinstance(first, ExplorationView)
+        and first.picture.is_drawn
+        and not others
+        and step is None
+        and kind not in _LATEX
     ):
-        return views[0].picture.svg()
-    figures = [figure for view in views for figure in view.figures()]
+        return _pictured([first.picture.svg()], kind)
+    figures = [f for view in views for f in (view.figures() if step is None else [_at(view, step)])]
     if not figures:
         raise OpsemError("There is no program and no %rules here, so there is nothing to draw.")
-    if kind == "latex":
-        return "% Needs \\usepackage{bussproofs}\n" + "\n\n".join(map(figure_latex, figures))
-    from opsem.render.svg import stacked_svg
+    return drawn(figures, kind)
 
-    return stacked_svg(figures)
+
+def drawn(figures: Sequence[Figure], kind: str) -> bytes:
+    if kind == "text":
+        return _encoded("\n\n".join(figure.description for figure in figures))
+    if kind in _LATEX:
+        return _encoded(_LATEX[kind](figures))
+    from opsem.render.svg import figure_svg, stacked_svg
+
+    is_paged = kind == "pdf" and any(figure.caption.startswith("Step") for figure in figures)
+    return _pictured(list(map(figure_svg, figures)) if is_paged else [stacked_svg(figures)], kind)
+
+
+def _pictured(pictures: list[str], kind: str) -> bytes:
+    from opsem.render.printing import pdf, png
+
+    return (
+        pdf(pictures)
+        if kind == "pdf"
+        else png(pictures[0])
+        if kind == "png"
+        else _encoded(pictures[0])
+    )
+
+
+def _at(view: View, step: int) -> Figure:
+    if not isinstance(view, ExperimentView):
+        raise OpsemError("Only a run has steps.")
+    frames = view.frames()
+    if not 0 <= step <= frames.last:
+        raise OpsemError(f"There is no step {step}: this run has the steps 0 to {frames.last:,}.")
+    return frames.figure(step)
+
+
+def _encoded(text: str) -> bytes:
+    return f"{text}\n".encode(errors="replace")
 
 
 class _Written(str):

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from copy import copy
+from dataclasses import replace
 from typing import Any
 
 from opsem.cells.experiments import Evaluation
 from opsem.render.abbreviation import Board
+from opsem.render.figure import Figure
 from opsem.render.frames import Frame, Frames
 from opsem.render.names import Names
 from opsem.render.stages import Goal, Sheet, Stages
@@ -44,6 +46,9 @@ class EvaluationFrames(Frames):
             rules=[self.rule_panel(derivation, board) for derivation in derivations],
             rule=next(numbers, 0),
         )
+
+    def figure(self, position: int) -> Figure:
+        return replace(self._sheet(position), marked=position < self.last).figure(Board(self.names))
 
     def act(self, action: Mapping[str, Any], position: int) -> Frames:
         goal = self._stages.goals[int(action["fold"])]

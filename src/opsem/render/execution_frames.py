@@ -11,7 +11,7 @@ from opsem.cells.experiments import Execution
 from opsem.cells.reading import read_choices
 from opsem.errors import OpsemError
 from opsem.render.abbreviation import Board
-from opsem.render.figure import figure_at
+from opsem.render.figure import Figure, figure_at
 from opsem.render.frames import Frame, Frames
 from opsem.render.marks import active_span, inside, marks_of
 from opsem.render.markup import button, code, element, typeset
@@ -56,6 +56,9 @@ class ExecutionFrames(Frames):
             rule=opened,
             choice=self._choice(position),
         )
+
+    def figure(self, position: int) -> Figure:
+        return figure_at(self.execution, self.names, position, Board(self.names))
 
     def act(self, action: Mapping[str, Any], position: int) -> Frames:
         decision = self.trace.decisions[position]

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
+from dataclasses import replace
+from itertools import islice, pairwise
 from typing import TYPE_CHECKING, Any
 
 from opsem.cells.experiments import Execution
-from opsem.render.abbreviation import Board
+from opsem.render.abbreviation import Board, Line
 from opsem.render.data import run_data
 from opsem.render.experiment_view import ExperimentView, figure_section, heading
 from opsem.render.figure import Figure, Inference, figure_at, step_figure
@@ -67,14 +68,26 @@ class ExecutionView(ExperimentView[Execution]):
         return "".join(parts)
 
     def figures(self) -> list[Figure]:
-        figures, previous = [], 0
+        figures, previous = [self._sequence_figure()], 0
         for step in self._steps_drawn(full=True):
             if step > previous + 1:
                 gap = Run(f"⋮  {counted(step - previous - 1, 'more step')}  ⋮")
                 figures.append(Figure(Inference((gap,)), ()))
-            figures.append(self._figure(step))
+            figures.append(replace(self._figure(step), caption=f"Step {step:,}"))
             previous = step
-        return figures or [self._figure(0)]
+        return figures if previous else [self._figure(0)]
+
+    def _sequence_figure(self) -> Figure:
+        board, arrow = Board(self.names, name_maps=False), self.experiment.language.arrow
+        first, *rest = rows(self.experiment, self._excerpt(full=True), board)
+        chain: list[Line] = []
+        for before, row in pairwise((first, *rest)):
+            chain += [(Run("⋮"),)] * (row.number > before.number + 1)
+            chain.append((Run(f"{arrow} "), *row.configuration))
+        root = Inference((Run(" " * (len(arrow) + 1)), *first.configuration))
+        return Figure(
+            root, tuple(board.legend()), chain=tuple(chain), caption="Derivation sequence"
+        )
 
     def _figure(self, position: int) -> Figure:
         return figure_at(self.experiment, self.names, position, Board(self.names))

@@ -55,7 +55,7 @@ class ExplorationView(ExperimentView[Exploration]):
 
     def figures(self) -> list[Figure]:
         raise OpsemError(
-            "A graph can be written as text, JSON or HTML, or as SVG if it is the only cell."
+            "A graph cannot be LaTeX, and as a picture it must be the only cell."
             if self.picture.is_drawn
             else "The graph is too large to draw. Its text and JSON forms list its results."
         )

@@ -55,6 +55,7 @@ class Figure:
     # For a big-step tree: what it will grow into, so that nothing moves as it grows.
     outline: Inference | None = None
     chain: tuple[Line, ...] = ()  # the equations that go on from the root
+    caption: str = ""
     columns: int = 0  # that the chain will need, so that it does not move as it grows
 
     @property

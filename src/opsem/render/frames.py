@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import gzip
+import json
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -11,6 +13,7 @@ from typing import Any
 from opsem.cells.experiments import Experiment
 from opsem.render.abbreviation import Board
 from opsem.render.equations import workings
+from opsem.render.figure import Figure
 from opsem.render.listing import Listing
 from opsem.render.markup import code, element, headline, rule_display, sentence, typeset
 from opsem.render.names import Names
@@ -38,6 +41,14 @@ class Frame:
     node: int | None = None  # in the graph
 
 
+def packed(epoch: int, frames: Mapping[int, Frame]) -> bytes:
+    """Gzipped JSON, since frames repeat so much."""
+    data = {"epoch": epoch, "frames": {position: vars(frame) for position, frame in frames.items()}}
+    return gzip.compress(
+        json.dumps(data, ensure_ascii=False).encode(errors="replace"), compresslevel=5, mtime=0
+    )
+
+
 class Frames(ABC):
     """The positions from 0 to `last`."""
 
@@ -56,6 +67,22 @@ class Frames(ABC):
 
     @abstractmethod
     def __getitem__(self, position: int) -> Frame: ...
+
+    @abstractmethod
+    def figure(self, position: int) -> Figure: ...
+
+    @property
+    def traits(self) -> dict[str, Any]:
+        """What the page needs besides the frames."""
+        state = self.language.state_sort
+        return {
+            "kind": self.kind,
+            "state_noun": state.noun.capitalize() if state else "",
+            "position": self.start,
+            "last": self.last,
+            "headline": self.headline,
+            "overview": self.overview,
+        }
 
     def act(self, action: Mapping[str, Any], position: int) -> Frames:
         """The frames after a click, with `start` where the slider is to go."""

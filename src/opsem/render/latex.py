@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import reduce
 
 from opsem.render.abbreviation import Line
 from opsem.render.figure import Figure, Inference, rule_name
 from opsem.render.forest import detached, stub
-from opsem.render.wrapping import wrapped
-from opsem.syntax.printer import Style
+from opsem.render.wrapping import width, wrapped
+from opsem.syntax.printer import Style, plain
 from opsem.syntax.symbols import SUBSCRIPTS, SUPERSCRIPTS, levelled
 
+_NARROWEST = 20
 _COLUMNS = 60  # what fits an article's text block beside a rule name
 _ROOM = 600  # the same block, in the pixels of a drawing
 _INFERENCES = ("UnaryInfC", "BinaryInfC", "TrinaryInfC", "QuaternaryInfC", "QuinaryInfC")
@@ -44,6 +45,14 @@ _SIGNS = {
     "✓": r"\surd",
     "✗": r"\times",
     "·": r"\cdot",
+    "⇓": r"\Downarrow",
+    "⟶": r"\longrightarrow",
+    "×": r"\times",
+    "⊥": r"\bot",
+    "⊤": r"\top",
+    "⊕": r"\oplus",
+    "⊗": r"\otimes",
+    "≶": r"\mathrel{\mathop{<}\limits_{>}}",
     "↪": r"\hookrightarrow",
     "⊨": r"\models",
     "⊭": r"\not\models",
@@ -71,23 +80,68 @@ _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"r
 
 
 def figure_latex(figure: Figure) -> str:
+    return "\n".join([*_bodies(figure), *_legend(figure.legend)])
+
+
+def parts_latex(figure: Figure, rows: int) -> Iterator[str]:
+    """The figure in parts that each fit a slide, with as much of the legend as each needs."""
+    if figure.chain:
+        lines = (figure.root.conclusion, *figure.chain)
+        parts = [
+            (_rows(lines[n : n + rows]), lines[n : n + rows]) for n in range(0, len(lines), rows)
+        ]
+    else:
+        pieces = detached(figure, _ROOM)
+        names = {id(piece): name for name, piece in pieces.items()}
+        trees = (figure.root, *pieces.values())
+        parts = [
+            (body, _lines(tree, names)) for body, tree in zip(_bodies(figure), trees, strict=True)
+        ]
+    for body, used in parts:
+        needed: list[Line] = []
+        while more := [
+            e for e in figure.legend if e not in needed and _is_used(e, (*used, *needed))
+        ]:
+            needed += more
+        yield "\n".join([body, *_legend([entry for entry in figure.legend if entry in needed])])
+
+
+def latex_text(text: str) -> str:
+    return " ".join(
+        rule_label(word, "") if not word.isalnum() or not word.isascii() else word
+        for word in text.split()
+    )
+
+
+def _bodies(figure: Figure) -> Iterator[str]:
+    if figure.chain:
+        yield _rows((figure.root.conclusion, *figure.chain))
+        return
     pieces = detached(figure, _ROOM)
     names = {id(piece): name for name, piece in pieces.items()}
-    lines = [r"\begin{prooftree}", *_proof(figure.root, names), r"\end{prooftree}"]
-    if figure.chain:
-        rows = " \\\\\n".join(map(_block, (figure.root.conclusion, *figure.chain)))
-        lines = [r"\begin{center}\begin{tabular}{l}", rows, r"\end{tabular}\end{center}"]
-    for name, piece in pieces.items():
-        lines += [
-            f"{mathematics(name)}:",
-            r"\begin{prooftree}",
-            *_proof(piece, names),
-            r"\end{prooftree}",
-        ]
-    if figure.legend:
-        legend = " \\\\\n".join(_block(line) for line in figure.legend)
-        lines += [r"\begin{center}", legend, r"\end{center}"]
-    return "\n".join(lines)
+    for name, tree in {(): figure.root, **pieces}.items():
+        heading = [rf"\noindent{mathematics(name)}:\nopagebreak"] if name else []
+        yield "\n".join([*heading, r"\begin{prooftree}", *_proof(tree, names), r"\end{prooftree}"])
+
+
+def _lines(tree: Inference, names: dict[int, Line]) -> tuple[Line, ...]:
+    above = ((p.conclusion,) if id(p) in names else _lines(p, names) for p in tree.premises)
+    return (tree.conclusion, *tree.conditions, *(line for lines in above for line in lines))
+
+
+def _is_used(entry: Line, lines: Sequence[Line]) -> bool:
+    name = re.escape(plain(entry).partition(" = ")[0])
+    return any(re.search(rf"{name}(?![{SUBSCRIPTS}′_])", plain(line)) for line in lines)
+
+
+def _rows(lines: Sequence[Line]) -> str:
+    rows = " \\\\\n".join(mathematics(part) for line in lines for part in wrapped(line, _COLUMNS))
+    return "\n".join((r"\begin{flushleft}", rows, r"\end{flushleft}"))
+
+
+def _legend(entries: Sequence[Line]) -> list[str]:
+    boxes = " \\qquad\n".join(rf"\mbox{{{_block(line)}}}" for line in entries)
+    return [r"\begin{center}", boxes, r"\end{center}"] if entries else []
 
 
 def mathematics(line: Line) -> str:
@@ -122,37 +176,54 @@ def _joined(source: str, piece: str) -> str:
     return source + piece
 
 
-def _proof(inference: Inference, names: dict[int, Line]) -> Iterator[str]:
-    conclusion = _block(inference.conclusion)
+def _proof(inference: Inference, names: dict[int, Line], limit: int = _COLUMNS) -> Iterator[str]:
+    conclusion = _block(inference.conclusion, limit)
     if inference.rule is None and not inference.premises:
         yield rf"\AxiomC{{{conclusion}}}"
         return
-    for premise in inference.premises:
-        yield from _proof(
-            stub(premise, names[id(premise)]) if id(premise) in names else premise, names
-        )
-    if inference.conditions or not inference.premises:
-        conditions = r" \quad ".join(map(_block, inference.conditions))
-        yield rf"\AxiomC{{{conditions}}}"
+    premises = [stub(p, names[id(p)]) if id(p) in names else p for p in inference.premises]
+    conditions = [part for line in inference.conditions for part in wrapped(line, limit)]
+    side = _stacked(conditions, "c") if conditions else ""
+    widest = sum(width(premise.conclusion) for premise in premises)
+    is_beside = bool(conditions) and widest + max(map(width, conditions)) <= _COLUMNS
+    share = limit if widest <= _COLUMNS else max(_COLUMNS // len(premises), _NARROWEST)
+    count = 0
+    for premise in premises:
+        if count == len(_INFERENCES) - 1:  # bussproofs takes five at most, so rows are stacked
+            yield from (r"\noLine", rf"\{_INFERENCES[count - 1]}{{}}")
+            count = 1
+        yield from _proof(premise, names, share)
+        count += 1
+    if is_beside or not premises:
+        yield rf"\AxiomC{{{side}}}"
+        count += 1
+    elif conditions:
+        yield from (r"\noLine", rf"\{_INFERENCES[count - 1]}{{{side}}}")
+        count = 1
     yield r"\noLine" if inference.rule is None else rf"\RightLabel{{{rule_label(inference.rule)}}}"
-    above = max(1, len(inference.premises) + bool(inference.conditions))
-    yield rf"\{_INFERENCES[above - 1]}{{{conclusion}}}"
+    yield rf"\{_INFERENCES[count - 1]}{{{conclusion}}}"
 
 
-def rule_label(name: str) -> str:
+def rule_label(name: str, size: str = r"\footnotesize ") -> str:
     stem, below, above = (
         reduce(_joined, (_piece(text, "mathrm") for text in _PIECE.findall(part)), "")
         for part in rule_name(name)
     )
     scripts = (f"_{{{below}}}" if below else "") + (f"^{{{above}}}" if above else "")
-    return rf"\footnotesize ${{{stem}}}{scripts}$"
+    return rf"{size}${{{stem}}}{scripts}$"
 
 
-def _block(line: Line) -> str:
-    lines = [mathematics(each) for each in wrapped(line, _COLUMNS)]
-    if len(lines) == 1:
-        return lines[0]
-    return r"\begin{tabular}[b]{@{}l@{}}" + r" \\ ".join(lines) + r"\end{tabular}"
+def _block(line: Line, limit: int = _COLUMNS) -> str:
+    return _stacked(wrapped(line, limit), "l")
+
+
+def _stacked(lines: Sequence[Line], alignment: str) -> str:
+    rows = r" \\ ".join(map(mathematics, lines))
+    return (
+        rows
+        if len(lines) == 1
+        else rf"\begin{{tabular}}[b]{{@{{}}{alignment}@{{}}}}{rows}\end{{tabular}}"
+    )
 
 
 def _piece(text: str, font: str) -> str:

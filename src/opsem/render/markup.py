@@ -23,8 +23,12 @@ _MARK_TAGS = {Mark.REDEX: "u", Mark.RESULT: "mark"}
 
 
 @cache
-def style_sheet() -> str:
-    return Path(__file__).with_name("style.css").read_text(encoding="utf-8")
+def asset(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+
+
+def widget_style() -> str:
+    return asset("style.css") + asset("widgets.css")
 
 
 def element(tag: str, kind: str, *content: str) -> str:

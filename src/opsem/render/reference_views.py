@@ -17,9 +17,9 @@ from opsem.syntax.printer import Printer
 
 _INTRODUCTION = (
     "A cell is any number of directives, then a program. Each cell is an experiment of its own: "
-    "only `%use` and `%let` outlive it. With no language chosen, a program is `imp` if it has "
-    "`assume`, `assert` or `havoc`; `proc-static` if it has procedures; `while-ns` if it has "
-    "`var`; `simpl` if it reads a location (`!x`) or fits only SIMPL; and `while` otherwise."
+    "only `%use`, `%let` and `%define` outlive it. With no language chosen, a program is `imp` if "
+    "it has `assume`, `assert` or `havoc`; `proc-static` if it has procedures; `while-ns` if it "
+    "has `var`; `simpl` if it reads a location (`!x`) or fits only SIMPL; and `while` otherwise."
 )
 _EXAMPLES = (
     "%state x = 3\ny := 1; while x > 1 do (y := y * x; x := x - 1)",
@@ -47,7 +47,7 @@ class RuleTableView(View):
             filter(
                 None,
                 (
-                    f"{language.name}: {language.about}",
+                    "\nNote: ".join((f"{language.name}: {language.about}", *language.notes)),
                     annotated((s.production, s.noun) for s in language.signature.all_sorts),
                     *(rule_text(language, rule) for rule in language.rules),
                     "\n".join(equations),
@@ -67,6 +67,7 @@ class RuleTableView(View):
         return "".join(
             (
                 element("p", "headline", badge(language), escape(language.about)),
+                *(element("p", "note", sentence(note)) for note in language.notes),
                 element("div", "rules", *(rule_display(language, rule) for rule in language.rules)),
                 section("Syntax", _table(productions)),
                 section("Functions", element("ul", "equations", *equations)) if equations else "",
@@ -84,6 +85,7 @@ class RuleTableView(View):
                     tuple(Inference(tuple(runs(premise))) for premise in rule.premises),
                 ),
                 (),
+                caption=rule.name,
             )
             for rule in self.language.rules
         ]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from opsem.render.figure import Figure
-from opsem.render.markup import element, style_sheet
+from opsem.render.markup import asset, element
 
 
 class View(ABC):
@@ -27,4 +27,6 @@ class View(ABC):
         return ()
 
     def html(self, full: bool = False) -> str:
-        return element("style", "", style_sheet()) + element("div", "output", self.content(full))
+        return element("style", "", asset("style.css")) + element(
+            "div", "output", self.content(full)
+        )

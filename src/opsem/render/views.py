@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from opsem.cells.comparison import Comparison
 from opsem.cells.experiments import Calculation, Evaluation, Execution, Exploration
 from opsem.cells.marking import Review
 from opsem.cells.quiz import Quiz
 from opsem.cells.results import Help, Notice, Reply, RuleTable
 from opsem.render.calculation_view import CalculationView
+from opsem.render.comparison_view import ComparisonView
 from opsem.render.evaluation_view import EvaluationView
 from opsem.render.execution_view import ExecutionView
 from opsem.render.exploration_view import ExplorationView
@@ -23,6 +25,7 @@ _VIEWS: dict[type, Callable[[Any], View]] = {
     Evaluation: EvaluationView,
     Calculation: CalculationView,
     Exploration: ExplorationView,
+    Comparison: ComparisonView,
     Review: ReviewView,
     Quiz: QuizView,
     RuleTable: lambda table: RuleTableView(table.language),

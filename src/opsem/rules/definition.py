@@ -7,13 +7,15 @@ from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass, field, fields, replace
 
+from opsem.errors import OpsemError
 from opsem.syntax.bnf import BAR, Production
-from opsem.syntax.source import Source, Span
+from opsem.syntax.source import Span
+from opsem.syntax.symbols import UNICODE
 from opsem.wording import suggestion
 
-_HEADER = re.compile(r"%define\s+(\S+)(?:\s+extends\s+(\S+))?")
+HEADER = re.compile(r"%define\s+(\S+)(?:\s+extends\s+(\S+))?\s*(?:(?:#|//).*)?$")
 _PRODUCTION = re.compile(r"([^\s(,]+(?:\s*,\s*[^\s(,]+)*)\s*(?:\(([^)]+)\))?\s*::=")
-_RULE_BAR = re.compile(r"[-─]{3,}\s*(?:\[([^\]]+)\])?\s*(?:(?:if|where)\s+)?(.*)")
+_RULE_BAR = re.compile(r"[-─—]{3,}\s*(?:\[([^\]]+)\])?\s*(?:(?:if|where)\s+)?(.*)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +32,7 @@ class Definition:
     """What a rule file says, split up but not yet parsed."""
 
     name: str = ""
-    source: Source | None = None  # its own, where what it inherits has others
+    header: Span | None = None
     about: str = ""
     productions: list[Production] = field(default_factory=list)
     precedence: list[Span] = field(default_factory=list)
@@ -44,26 +46,38 @@ class Definition:
     comments: tuple[tuple[str, ...], ...] = ()
     functions: list[Span] = field(default_factory=list)
     judgements: list[Span] = field(default_factory=list)
-    start: Span | None = None
+    replaces_judgements: bool = False
+    start: list[Span] = field(default_factory=list)
+    layouts: list[Span] = field(default_factory=list)  # notation for a whole form
     endings: dict[str, list[Span]] = field(default_factory=dict)  # final, error and blocked
     expressions: list[Span] = field(default_factory=list)
     rules: dict[str, RuleText] = field(default_factory=dict)
+
+    def owns(self, line: Span) -> bool:
+        """Whether a line is its own, and not inherited."""
+        return self.header is not None and line.source is self.header.source
+
+    def error(self, message: str) -> OpsemError:
+        return self.header.error(message) if self.header else OpsemError(message)
 
 
 def read_definition(text: Span, base: Callable[[Span], Definition]) -> Definition:
     """`base` finds the definition that an `extends` names."""
     (header, _), *sections = _sections(text)
-    match = _HEADER.fullmatch(header.text)
+    match = HEADER.match(header.text)
     if match is None:
         raise header.error("expected `%define NAME` or `%define NAME extends BASE`.")
     parent = base(header.part(*match.span(2))) if match[2] else Definition()
     definition = Definition(**{f.name: copy(getattr(parent, f.name)) for f in fields(parent)})
     definition.name = match[1]
-    definition.source, definition.about = text.source, ""
+    definition.header = header
+    definition.about = f"An extension of {parent.name}." if match[2] else "A language of your own."
     for heading, lines in sections:
         keyword, rest = heading.first_word()
+        keyword = keyword.removesuffix(":").replace("judgments", "judgements")
         if keyword not in _READERS:
-            raise heading.error(f'"{keyword}" begins no section.{suggestion(keyword, _READERS)}')
+            hint = suggestion(keyword, _READERS) or " The lines of a section are indented."
+            raise heading.error(f'"{keyword}" begins no section.{hint}')
         lines = [line for line in (rest, *lines) if line.text]
         if keyword != "rules":
             lines = [line for line in lines if not _is_comment(line, rest)]
@@ -74,7 +88,7 @@ def read_definition(text: Span, base: Callable[[Span], Definition]) -> Definitio
 
 
 def _is_comment(line: Span, unless: Span | None = None) -> bool:
-    return line.text.startswith("#") and line is not unless
+    return line.text.startswith(("#", "//")) and line is not unless
 
 
 def _sections(text: Span) -> Iterator[tuple[Span, list[Span]]]:
@@ -93,7 +107,7 @@ def _sections(text: Span) -> Iterator[tuple[Span, list[Span]]]:
 def _syntax(definition: Definition, lines: list[Span]) -> None:
     joined: list[Span] = []
     for line in lines:
-        if joined and line.text.startswith("| "):
+        if joined and (line.text.startswith("| ") or joined[-1].text.endswith(" |")):
             joined[-1] = joined[-1]._replace(end=line.end)
         else:
             joined.append(line)
@@ -112,10 +126,13 @@ def _syntax(definition: Definition, lines: list[Span]) -> None:
 def _add_production(definition: Definition, new: Production, line: Span) -> None:
     keeps = new.alternatives[0].text in ("...", "…")
     for index, old in enumerate(definition.productions):
-        if set(old.names) & set(new.names):
+        if set(_spelt(definition, old.names)) & set(new.names):
             definition.productions[index] = replace(
                 old,
-                names=tuple(dict.fromkeys(old.names + new.names)),
+                names=(
+                    *old.names,
+                    *(n for n in new.names if n not in _spelt(definition, old.names)),
+                ),
                 noun=new.noun or old.noun,
                 alternatives=old.alternatives + new.alternatives[1:] if keeps else new.alternatives,
             )
@@ -125,6 +142,15 @@ def _add_production(definition: Definition, new: Production, line: Span) -> None
     definition.productions.append(new)
 
 
+def _spelt(definition: Definition, names: tuple[str, ...]) -> list[str]:
+    shown = [definition.notation.get(name, name) for name in names]
+    return [
+        *names,
+        *shown,
+        *(each for name in names for each in definition.spellings.get(name, ())),
+    ]
+
+
 def _rules(definition: Definition, lines: list[Span]) -> None:
     named: set[str] = set()
     premises: list[Span] = []
@@ -132,16 +158,18 @@ def _rules(definition: Definition, lines: list[Span]) -> None:
     remaining = iter(lines)
     for line in remaining:
         if _is_comment(line):
-            remarks.append(line.text.lstrip("# "))
+            remarks.append(line.text.lstrip("#/ "))
         elif (bar := _RULE_BAR.fullmatch(line.text)) is None:
             premises += line.split(r"\s{3,}")
         else:
             name = (bar[1] or "").strip()
-            if not name:
+            if not name or "`" in name:
                 raise line.error("this rule needs a name in square brackets after its bar.")
             if name in named:
                 raise line.part(bar.start(1)).error(f"there is already a rule called {name}.")
-            if (conclusion := next(remaining, None)) is None:
+            if (conclusion := next(remaining, None)) is None or _RULE_BAR.fullmatch(
+                conclusion.text
+            ):
                 raise line.error(f"{name} has no conclusion under its bar.")
             conditions = line.part(bar.start(2)) if bar[2] else None
             rule = RuleText(name, tuple(premises), conclusion, conditions, " ".join(remarks))
@@ -175,10 +203,50 @@ def _optional(definition: Definition, lines: list[Span]) -> None:
 
 def _notation(definition: Definition, lines: list[Span]) -> None:
     for line in lines:
-        words = line.text.split()
-        if len(words) != 3 or words[1] != "as":
-            raise line.error("expected two symbols with `as` between them, such as `→ as ⇒`.")
-        definition.notation[words[0]] = words[2]
+        old, new = _as(line, "`→ as ⇒` or `⟨S, σ⟩ as (σ, S)`")
+        if re.search(r"[\s,]", old.text):
+            definition.layouts.append(line)
+            continue
+        if len(new.text.split()) > 1:
+            raise new.error("expected one symbol here.")
+        text = UNICODE.get(old.text, old.text)
+        # `⇒ as →` must work where the file says → and an earlier notation shows ⇒.
+        for symbol in (text, *(s for s, shown in definition.notation.items() if shown == text)):
+            definition.notation[symbol] = UNICODE.get(new.text, new.text)
+
+
+def _rename(definition: Definition, lines: list[Span]) -> None:
+    """All at once, so that two rules may swap names."""
+    names: dict[str, Span] = {}
+    for pair in (pair for line in lines for pair in line.split(",")):
+        old, new = _as(pair, "`seq1 as comp1`")
+        if old.text not in definition.rules:
+            hint = suggestion(old.text, definition.rules)
+            raise old.error(f'there is no rule "{old.text}" to rename.{hint}')
+        names[old.text] = new
+    renamed = [names[name].text if name in names else name for name in definition.rules]
+    for new in names.values():
+        if renamed.count(new.text) > 1:
+            raise new.error(f"there is already a rule called {new.text}.")
+    rules = zip(renamed, definition.rules.values(), strict=True)
+    definition.rules = {name: replace(rule, name=name) for name, rule in rules}
+
+
+def _as(line: Span, example: str) -> list[Span]:
+    sides = list(line.split(r"\s+as\s+"))
+    if len(sides) != 2:
+        raise line.error(f"expected the old, `as` and the new, such as {example}.")
+    return sides
+
+
+def _judgements(definition: Definition, lines: list[Span]) -> None:
+    """`...` stands for the inherited ones."""
+    keeps = [line.text in ("...", "…") for line in lines]
+    definition.replaces_judgements |= bool(definition.judgements) and not any(keeps)
+    parts = (
+        definition.judgements if kept else [line] for line, kept in zip(lines, keeps, strict=True)
+    )
+    definition.judgements = [line for part in parts for line in part]
 
 
 def _truth(definition: Definition, lines: list[Span]) -> None:
@@ -209,8 +277,8 @@ _READERS: dict[str, Callable[[Definition, list[Span]], None]] = {
     "truth": _truth,
     "comments": _comments,
     "functions": lambda d, lines: d.functions.extend(lines),
-    "judgements": lambda d, lines: setattr(d, "judgements", lines),
-    "start": lambda d, lines: setattr(d, "start", lines[0]),
+    "judgements": _judgements,
+    "start": lambda d, lines: setattr(d, "start", lines[:1]),
     "final": lambda d, lines: d.endings.update(final=_alternatives(lines)),
     "error": lambda d, lines: d.endings.update(error=_alternatives(lines)),
     "blocked": lambda d, lines: d.endings.update(blocked=_alternatives(lines)),
@@ -218,4 +286,5 @@ _READERS: dict[str, Callable[[Definition, list[Span]], None]] = {
     "separator": lambda d, lines: d.separators.extend(_alternatives(lines)),
     "rules": _rules,
     "remove": _remove,
+    "rename": _rename,
 }

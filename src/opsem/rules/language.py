@@ -32,6 +32,7 @@ class Language:
     endings: dict[str, list[Term]]  # patterns of final, error and blocked configurations
     function_cases: dict[Form, list[Case]]  # with a sign chosen for each ⊙
     expressions: Sequence[Node]  # the calls that give a lone expression its value
+    notes: Sequence[str] = ()  # on what its definition left unsaid
 
     @cached_property
     def grammar(self) -> Grammar:
@@ -113,7 +114,15 @@ class Language:
         """Nothing in a language whose runs all end in the same program, as Imp's do in skip."""
         programs = {self.program_of(pattern) for pattern in self.endings.get("final", ())}
         varies = len(programs) > 1 or any(p is not None and metavariables(p) for p in programs)
-        return self.program_of(final) if varies else None
+        if varies:
+            return self.program_of(final)
+        # A machine with no state ends with its stack, or the like.
+        rest = (
+            [arg for arg in final.args if arg is not self.program_of(final)]
+            if isinstance(final, Node)
+            else []
+        )
+        return rest[0] if len(rest) == 1 and self.state_sort is None else None
 
     def state_of(self, configuration: Term) -> Map | None:
         parts = configuration.args if isinstance(configuration, Node) else (configuration,)

@@ -10,6 +10,8 @@ from opsem.syntax.mathematics import NUMBER_SETS
 from opsem.syntax.sorts import Role
 from opsem.syntax.terms import Meta, Node, Term, Truth, metavariables
 
+_UNBOUND = "nothing gives {0} a value before it is needed here."
+
 
 def plans(rule: Rule) -> Iterator[Plan]:
     for operators in _choices([rule.conclusion, *rule.premises, *rule.conditions]):
@@ -68,7 +70,11 @@ def _steps(
             _bind([step.pattern], known)
             yield step
         if premise is not None:
-            _require(inputs(premise), known)
+            _require(
+                inputs(premise),
+                known,
+                "nothing gives {0} a value before this premise starts from it.",
+            )
             _bind([output(premise)], known)
             yield Prove(premise)
     _require(waiting, known)
@@ -100,7 +106,7 @@ def _unknown(patterns: Iterable[Term], known: dict[Meta, None]) -> list[Meta]:
     return [meta for pattern in patterns for meta in metavariables(pattern) if meta not in known]
 
 
-def _require(patterns: Iterable[Term], known: dict[Meta, None]) -> None:
+def _require(patterns: Iterable[Term], known: dict[Meta, None], fault: str = _UNBOUND) -> None:
     for meta in _unknown(patterns, known):
         assert meta.span is not None
-        raise meta.span.error(f"nothing gives {meta.name} a value before it is needed here.")
+        raise meta.span.error(fault.format(meta.name))

@@ -13,7 +13,7 @@ from opsem.runs.effort import Effort
 from opsem.runs.outcomes import Ending, Outcome, obstructed, running, variables_of
 from opsem.syntax.numerals import TooLarge
 from opsem.syntax.printer import Run, Text
-from opsem.syntax.terms import Node, Term
+from opsem.syntax.terms import Map, Node, Term
 
 UNKNOWN = Text((Run("?"),))  # the result of a goal that is still open
 _SAMPLED = 64
@@ -68,7 +68,8 @@ class Search:
         if isinstance(found, Derivation):
             self.tree, result = found, found.args[-1]
             state = language.state_of(result)
-            value = result if state is None else None
+            parts = result.args if state and isinstance(result, Node) else (result,)
+            value = next((part for part in parts if not isinstance(part, Map)), None)
             self.ending = Ending(Outcome.TERMINATED, variables_of(state), value)
         else:
             self.tree, self.ending = self._unfinished(found)

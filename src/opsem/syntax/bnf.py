@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import TypeAlias
 
+from opsem.errors import OpsemError
 from opsem.syntax.signature import Signature
 from opsem.syntax.sorts import NARROWER, Form, Hole, MapSort, Primitive, Sort, Symbol
 from opsem.syntax.source import Span
@@ -32,6 +33,9 @@ class Production:
 
 def declare_sorts(signature: Signature, productions: Sequence[Production]) -> None:
     declared = {_new_sort(signature, production): production for production in productions}
+    for production in productions:
+        for alternative in production.alternatives:
+            signature.check_sorts(alternative)
     written = {sort: [signature.parts(a) for a in p.alternatives] for sort, p in declared.items()}
     for sort in written:
         sort.operators = _operators(sort, written, ())
@@ -71,33 +75,6 @@ def declare_schemas(signature: Signature, forms: Sequence[Form]) -> None:
                 signature.schemas.append(replace(loosest, parts=tuple(parts), instances=instances))
 
 
-def declare_precedence(signature: Signature, lines: Sequence[Span]) -> None:
-    """Each line is a level, from tight to loose, and may begin with `left` or `right`.
-
-    A line that begins with a form that already has a level adds to that level.
-    """
-    for level, line in enumerate(lines, 1):
-        associativity, rest = line.first_word()
-        if associativity not in ("left", "right"):
-            associativity, rest = "left", line
-        forms = [form for each in rest.split(BAR) for form in forms_written(signature, each)]
-        if forms[0].level:
-            level, associativity = forms[0].level, forms[0].associativity
-        for form in forms:
-            form.level, form.associativity = level, associativity
-    unlisted = [form for form in signature.constructors if not form.level]
-    for form in unlisted:
-        if form.opens_left:
-            form.level = len(lines) + 1
-        else:
-            # A new keyword form, such as `for`, reaches as far as `while` does.
-            prefixes = [f.level for f in form.sort.forms if f.opens_right and not f.opens_left]
-            form.level = max(prefixes, default=0)
-    for schema in signature.schemas:
-        loosest = max(schema.instances.values(), key=lambda form: form.level)
-        schema.level, schema.associativity = loosest.level, loosest.associativity
-
-
 def declare_labels(signature: Signature, productions: Sequence[Span]) -> None:
     for production in productions:
         if meta := signature.metavariable(production.text):
@@ -123,6 +100,13 @@ def forms_written(signature: Signature, production: Span) -> list[Form]:
             raise production.error("the syntax section has no such production.")
         forms += found
     return forms
+
+
+def is_declared(signature: Signature, production: Span) -> bool:
+    try:
+        return bool(signature.metavariable(production.text) or forms_written(signature, production))
+    except OpsemError:
+        return False
 
 
 def sort_named(signature: Signature, name: Span) -> Sort:

@@ -36,12 +36,12 @@ class Grammar:
         self.blank = tokens.blanks(signature.comments)
         self._variants = {variant.form: variant for variant in self._written_otherwise()}
         self.closers = Closers(signature, self.blank)
-        self._chains: dict[tuple[Sort, int | None], Chain] = {}
+        self._chains: dict[tuple[Sort, float | None], Chain] = {}
         self._atoms: dict[Sort, Longest] = {}
         self._operators: dict[tuple[Form, Sort], Production] = {}
         self._tokens: dict[tuple[tuple[str, ...], str], Token] = {}
 
-    def term(self, sort: Sort, ceiling: int | None = None) -> Expression:
+    def term(self, sort: Sort, ceiling: float | None = None) -> Expression:
         """A term whose outermost infix operators are no looser than `ceiling`."""
         if (sort, ceiling) in self._chains:
             return self._chains[sort, ceiling]
@@ -139,7 +139,7 @@ class Grammar:
     def _written_otherwise(self) -> Iterable[Variant]:
         return self.signature.variants
 
-    def _hole(self, form: Form, hole: Hole, ceiling: int | None) -> Expression:
+    def _hole(self, form: Form, hole: Hole, ceiling: float | None) -> Expression:
         return self.term(hole.sort, ceiling)
 
     def _operator(self, form: Form, sort: Sort) -> Production:
@@ -217,7 +217,7 @@ class PatternGrammar(Grammar):
 
     def _forms(self, sort: Sort) -> Iterable[Form]:
         signature = self.signature
-        extra = [*signature.schemas, *signature.functions, *signature.operations]
+        extra = [*self._variants, *signature.schemas, *signature.functions, *signature.operations]
         if sort is signature.mathematics:
             # A map's update comes in with the map.
             return [
@@ -228,7 +228,7 @@ class PatternGrammar(Grammar):
         fitting = [form for form in extra if sort.includes(form.sort)]
         return [*sort.forms, *(f for f in fitting if not _extends_map(f) or f.sort is sort)]
 
-    def _hole(self, form: Form, hole: Hole, ceiling: int | None) -> Expression:
+    def _hole(self, form: Form, hole: Hole, ceiling: float | None) -> Expression:
         if hole.sort.operators:
             return tokens.metavariable(self.signature, [hole.sort])
         if form.role in (Role.FUNCTION, Role.OPERATION) and hole.sort.is_scalar:
@@ -244,7 +244,7 @@ class PatternGrammar(Grammar):
         return [tokens.metavariable(self.signature, sorts), *self._literals(sort), *maps]
 
     def _written_otherwise(self) -> Iterable[Variant]:
-        return ()
+        return self.signature.layouts.values()
 
     def _name(self, sort: Sort) -> Expression:
         return Longest()  # so the only map written out is the empty one

@@ -65,7 +65,7 @@ class _Place(NamedTuple):
     maps: int = 0  # around it
     before: Form | None = None
     after: Form | None = None
-    ceiling: int | None = None
+    ceiling: float | None = None
     within_phrase: bool = False  # where ε is not written
 
 
@@ -101,6 +101,8 @@ class Printer:
         if isinstance(term, Node | Map):
             if self.names and term in self.names:
                 return [Run(self.names[term], Style.NAME, mark)]
+            if isinstance(term, Node) and (layout := self.signature.layouts.get(term.form)):
+                term = layout.shown(term)
             return self._node(term, place) if isinstance(term, Node) else _entries(term, place)
         if isinstance(term, Marked):
             inner = place._replace(term=term.term)

@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 
 from opsem.syntax.sorts import Form, Hole, Sort, Symbol
 from opsem.syntax.source import Span
-from opsem.syntax.symbols import ASCII, SUBSCRIPTS, levelled
+from opsem.syntax.symbols import ASCII, SUBSCRIPTS, UNICODE, levelled
 from opsem.syntax.terms import Meta
 from opsem.syntax.variants import Variant
+from opsem.wording import listed
 
 _TOKEN = re.compile(
-    r""" "[^"\s]+" | [^\W\d]\w*['′]* | \d+ | [→⇒]_\w+ | \[\[ | \]\]
+    r""" "[^"\s]+" | [^\W\d]\w*['′]* | \d+ | (?:[→⇒]|[-=]>)_\w+ | \[\[ | \]\]
        | [][(){}⟨⟩⟦⟧,;] | [^][(){}⟨⟩⟦⟧,;\w\s]+""",
     re.VERBOSE,
 )
@@ -28,6 +29,9 @@ class Signature:
     truth: tuple[str, str] = ("true", "false")
     comments: tuple[tuple[str, ...], ...] = ()  # an opener, and perhaps a closer
     variants: list[Variant] = field(default_factory=list)
+    layouts: dict[Form, Variant] = field(
+        default_factory=dict
+    )  # how a form is shown, if not as declared
     # The signs that may be left out, with "before" or "after" and the words that allow it.
     optional: dict[str, tuple[str, ...]] = field(default_factory=dict)
     functions: list[Form] = field(default_factory=list)
@@ -63,9 +67,16 @@ class Signature:
         return [word for word in dict.fromkeys(words) if word.isidentifier()]
 
     def symbol(self, text: str, space: bool = False) -> Symbol:
+        stem, underscore, index = text.partition("_")
+        text = UNICODE.get(stem, stem) + underscore + index
         shown = self.notation.get(text, text)
         written = [shown, text, *self.spellings.get(text, ())]
         typed = [plain for spelling in written for plain in ASCII.get(spelling, ())]
+        typed += [
+            plain + underscore + index
+            for plain in ASCII.get(text[0], ())
+            if index and len(stem) < 3
+        ]
         if text == "ε":
             typed.append("")
         return Symbol(shown, tuple(dict.fromkeys(written + typed)), space)
@@ -83,10 +94,28 @@ class Signature:
 
     def parts(self, production: Span) -> tuple[Symbol | Hole, ...]:
         """The symbols and holes of a production, spaced as they were written."""
-        return tuple(self._parts(production.text))
+        text = production.text
+        if text.startswith("<") and text.endswith(">") and "," in text:
+            text = f"⟨{text[1:-1]}⟩"
+        return tuple(self._parts(text))
 
     def metavariables(self, production: Span) -> tuple[Meta, ...]:
         return tuple(filter(None, map(self.metavariable, _TOKEN.findall(production.text))))
+
+    def check_sorts(self, production: Span) -> None:
+        """A lone letter is taken for a sort, since a keyword like that would hide a slip."""
+        for token in _TOKEN.finditer(production.text):
+            word = token[0]
+            if word == "ε" or not word[0].isalpha() or self.metavariable(word):
+                continue
+            is_alike = word.lower() in map(str.lower, self.sorts) and len(word) > 1
+            if (
+                is_alike
+                or re.fullmatch(rf"\w(?:_\w)?{_DECORATION}*", word)
+                or re.fullmatch(r"[A-Z][a-z]*(?:[Ee]xpr?|[Ss]tmt?)|Stmt?|Expr?|Num|Var|Com", word)
+            ):
+                hint = f"The sorts are {listed([*self.sorts])}. Put a keyword in double quotes."
+                raise production.part(token.start()).error(f'there is no sort "{word}". {hint}')
 
     def _parts(self, text: str) -> Iterator[Symbol | Hole]:
         end = 0

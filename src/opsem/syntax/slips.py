@@ -15,7 +15,7 @@ from opsem.syntax.sorts import Primitive
 from opsem.syntax.source import Span
 from opsem.syntax.symbols import cased
 from opsem.syntax.tokens import ASSIGNED, NAME, NUMBER, words
-from opsem.wording import listed, shortened, suggestion
+from opsem.wording import indefinite, listed, shortened, suggestion
 
 _BRACKETS = {"(": ")", "[": "]", "{": "}", "⟨": "⟩", "begin": "end"}
 _ABSENT = {
@@ -119,6 +119,16 @@ def _odd_character(f: _Failure) -> _Slip | None:
         place = f.previous.part(len(f.previous.text) + gap.index("#"))
         return _Slip(place, '"#" begins a comment. For "is not equal to", write "!=".')
     return None
+
+
+def _metavariable(f: _Failure) -> _Slip | None:
+    is_word = f.word.isidentifier() or f.word[:-1].isidentifier()
+    if "a metavariable" not in f.expected or not is_word or f.word in f.keywords:
+        return None
+    if meta := f.signature.metavariable(f.word):
+        return f.said(f"{f.word} is {indefinite(meta.sort.noun)}, which cannot stand here.")
+    sorts = listed([*f.signature.sorts])
+    return f.said(f'"{f.word}" is no keyword, and there is no such sort. The sorts are {sorts}.')
 
 
 def _keyword_as_name(f: _Failure) -> _Slip | None:
@@ -256,6 +266,7 @@ def _missing_word(f: _Failure) -> _Slip | None:
 
 _SLIPS: tuple[Callable[[_Failure], _Slip | None], ...] = (
     _odd_character,
+    _metavariable,
     _keyword_as_name,
     _assignment,
     _foreign_word,

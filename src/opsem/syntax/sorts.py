@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
+from math import inf, nextafter
 
 
 class Primitive(Enum):
@@ -101,7 +102,7 @@ class Form:
     sort: Sort
     role: Role = Role.CONSTRUCTOR
     operation: str = ""
-    level: int = 0  # higher binds looser
+    level: float = 0  # higher binds looser
     associativity: str = "left"
     labelled: bool = False
     separates: bool = False  # whether its sign may be doubled, or end a phrase, as `;` may
@@ -144,17 +145,17 @@ class Form:
         )
 
     @cached_property
-    def ceilings(self) -> tuple[int | None, ...]:
+    def ceilings(self) -> tuple[float | None, ...]:
         """For each part, the loosest operator that may stand in it without brackets."""
         following = (*self.parts[1:], None)
         return tuple(map(self._ceiling, self.parts, following))
 
-    def _ceiling(self, part: Symbol | Hole, following: Symbol | Hole | None) -> int | None:
+    def _ceiling(self, part: Symbol | Hole, following: Symbol | Hole | None) -> float | None:
         if isinstance(part, Hole) and isinstance(following, Symbol):
             # In `proc p is S; D`, the `;` cannot be S's own.
             for form in part.sort.forms:
                 if form.opens_left and form.parts[1] == following and form is not self:
-                    return form.level - 1
+                    return nextafter(form.level, -inf)
         # In `if b then S else S`, the first S reaches no further than the second.
         limited = self.role is Role.CONSTRUCTOR and self.opens_right and self.recurs_at(part)
         return self.level if limited else None

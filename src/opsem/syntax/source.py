@@ -26,10 +26,10 @@ class Source:
     marks: Sequence[tuple[int, int]] = ()
 
     @classmethod
-    def pasted(cls, typed: str) -> Source:
+    def pasted(cls, typed: str, name: str | None = None) -> Source:
         typed = typed.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
         text, marks = plainly(typed)
-        return cls(text, None, typed, marks)
+        return cls(text, name, typed, marks)
 
     def as_typed(self, position: int) -> tuple[str, int]:
         """The text as it was typed, and where a position is in it."""

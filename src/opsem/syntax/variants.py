@@ -24,6 +24,17 @@ class Variant:
             target and target.opens_right and target.parts[0] == self.form.parts[0] and ends_in_word
         )
 
+    @property
+    def meaning_form(self) -> Form:
+        assert isinstance(self.meaning, Node)
+        return self.meaning.form
+
+    def shown(self, node: Node) -> Node:
+        """A node of the meaning's form, as this variant writes it."""
+        assert isinstance(self.meaning, Node)
+        args = tuple(node.args[self.meaning.args.index(hole)] for hole in self.holes)
+        return Node(self.form, args, node.span, node.label)
+
     def term(self, args: tuple[Term, ...], span: Span) -> Term:
         term = _filled(self.meaning, dict(zip(self.holes, args, strict=True)))
         if isinstance(self.meaning, Node) and isinstance(term, Node):

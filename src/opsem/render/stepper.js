@@ -27,6 +27,11 @@ const WORDS = {
 };
 const ACTIONS = ["fold", "option", "node", "edge"]; // the clicks that only the kernel can answer
 
+const DOWNLOADS = { svg: "SVG", png: "PNG", pdf: "PDF", latex: "LaTeX" };
+const ASKER = Math.random(); // a notebook that is open twice must not download twice
+
+const download = ([kind, name]) => `<button type="button" data-download="${kind}">${name}</button>`;
+
 const button = (name) =>
   `<button type="button" data-move="${name}" title="${TITLES[name]}" aria-label="${TITLES[name]}">` +
   `<span style='clip-path: path("${ICONS[name]}")'></span></button>`;
@@ -51,6 +56,7 @@ const template = ([, redex, result, atWork]) => `
         <span><u class="opsem-redex">${redex}</u> &ensp; <mark class="opsem-result">${result}</mark></span>
       </div>
       <div class="opsem-picture" data-panel="tree" data-steady></div>
+      <div class="opsem-downloads">Download ${Object.entries(DOWNLOADS).map(download).join(" ")}</div>
     </div>
     <div class="opsem-section opsem-at-work" data-steady>
       <div class="opsem-caption"><span>${atWork}</span><span class="opsem-hint">Click a rule's name or a side condition in the tree to see it here</span></div>
@@ -64,6 +70,13 @@ const template = ([, redex, result, atWork]) => `
 async function unpack(bytes) {
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
   return new Response(stream).json();
+}
+
+function save(name, bytes) {
+  const link = Object.assign(document.createElement("a"), { download: name });
+  link.href = URL.createObjectURL(new Blob([bytes]));
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
 /** The frames near the slider. One request is out at a time, so dragging queues nothing stale. */
@@ -82,6 +95,7 @@ class Frames extends EventTarget {
       this.ask();
     });
     model.on("msg:custom", async (message, buffers) => {
+      if (message.file) return message.asker === ASKER && save(message.file, buffers[0]);
       this.error = message.error ?? "";
       if (!this.error) await this.store(buffers[0]);
       this.askedAt = null;
@@ -101,6 +115,7 @@ class Frames extends EventTarget {
     if (epoch < this.epoch) return;
     if (epoch > this.epoch) Object.assign(this, { epoch, held: new Map(), error: "" });
     for (const [position, frame] of Object.entries(frames)) this.held.set(Number(position), frame);
+    if (this.model.get("alone")) return; // a web page has nobody to ask again
     const distance = (position) => Math.abs(position - this.model.get("position"));
     const nearestFirst = [...this.held.keys()].sort((a, b) => distance(a) - distance(b));
     for (const position of nearestFirst.slice(KEPT)) this.held.delete(position);
@@ -191,11 +206,16 @@ class Screen {
     const action = ACTIONS.find(data);
     if (data("move")) this.move(data("move"));
     else if (target.closest(".opsem-play")) this.play(this.timer === null);
+    else if (data("download")) this.download(data("download"));
     else if (data("inference")) this.openRule(Number(data("inference")));
     else if (data("condition")) this.openWorking(Number(data("condition")));
     else if (!getSelection().isCollapsed && !target.closest("button")) return;
     else if (action) this.act({ [action]: Number(data(action)) });
     else if (data("step")) this.go(Number(data("step")));
+  }
+
+  download(download) {
+    this.model.send({ download, position: this.model.get("position"), asker: ASKER });
   }
 
   act(act) {
@@ -207,7 +227,7 @@ class Screen {
   key(event) {
     const move = { ArrowLeft: "back", ArrowRight: "forward", Home: "first", End: "last" }[event.key];
     // JupyterLab would take Enter, and what is typed into a field, for its own shortcuts.
-    const isTyping = event.target.matches("input") && event.key !== "Escape";
+    const isTyping = event.target.matches("input:not([type=range])") && event.key !== "Escape";
     const isPressing = event.target.matches("button, summary") && event.key === "Enter" && !event.shiftKey;
     if (isTyping || isPressing) return event.stopPropagation();
     if (!move || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;

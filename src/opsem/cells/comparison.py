@@ -1,0 +1,138 @@
+"""`%compare`: one program in two languages, or a search for one that tells them apart."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from opsem.cells.directives import read_cell
+from opsem.cells.experiments import Evaluation, Execution, Exploration
+from opsem.cells.lets import Let, Scope
+from opsem.cells.reading import read_body
+from opsem.cells.starting import started
+from opsem.errors import OpsemError
+from opsem.rules.language import Language
+from opsem.runs.comparing import Agreement, Parting, agreement, behaviour, every_run, parting
+from opsem.runs.witnesses import STEPS, WitnessSearch
+from opsem.syntax.parser import Mismatch
+from opsem.syntax.source import Span
+from opsem.wording import counted
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`sides` is empty after a search that found nothing."""
+
+    languages: tuple[Language, ...]
+    sides: tuple[Execution | Evaluation, ...]
+    search: WitnessSearch | None = None
+
+    @cached_property
+    def graphs(self) -> list[Exploration | None]:
+        """For each side that had a choice, since then all its results count."""
+        graphs = [every_run(side.run) for side in self.sides]
+        return [
+            Exploration(g, s.body, s.scope) if g else None
+            for g, s in zip(graphs, self.sides, strict=True)
+        ]
+
+    @cached_property
+    def agreement(self) -> Agreement:
+        if not self.sides:
+            return Agreement.UNKNOWN
+        pairs = zip(self.sides, self.graphs, strict=True)
+        return agreement(
+            *(behaviour(side.run, graph.run if graph else None) for side, graph in pairs)
+        )
+
+    @cached_property
+    def parting(self) -> Parting | None:
+        return parting(*(side.run for side in self.sides)) if self.sides else None
+
+    @property
+    def summary(self) -> str:
+        search = self.search
+        if search is None:
+            return {
+                Agreement.SAME: "They agree on this program.",
+                Agreement.DIFFERENT: "They differ on this program.",
+                Agreement.UNKNOWN: "Not every result was found, so they may or may not agree.",
+            }[self.agreement]
+        if self.sides:
+            tried = counted(sum(search.counts.values()), "random program")
+            return f"They differ on this program, shrunk from one of {tried}."
+        same, unknown = search.counts[Agreement.SAME], search.counts[Agreement.UNKNOWN]
+        if not same + unknown:
+            return "No program could be made that both languages can read."
+        more = f", and {unknown:,} more ran past {STEPS} steps" * bool(unknown)
+        return f"They agreed on {counted(same, 'random program')}{more}. That is not a proof."
+
+    @property
+    def reasons(self) -> list[str]:
+        if self.parting is None:
+            is_big = self.sides and all(isinstance(side, Evaluation) for side in self.sides)
+            if is_big and self.agreement is Agreement.DIFFERENT:
+                return ["The trees run the same phrases, and part only in what they give."]
+            return []
+        number, derivations = self.parting
+        clauses = []
+        for side, each in zip(self.sides, derivations, strict=True):
+            language = side.language
+            if each is None:
+                did = "has no more"
+            elif isinstance(side, Execution):
+                phrase = language.program_of(each.axiom.args[0]) or each.axiom.args[0]
+                result = language.program_of(each.axiom.args[-1])
+                result = each.axiom.args[-1] if result is None else result
+                did = (
+                    f"steps {side.quote(phrase)} to {side.quote(result)} by {each.axiom.rule.name}"
+                )
+            else:
+                phrase = language.program_of(each.args[0]) or each.args[0]
+                values = "".join(f", where {side.quote(c)}" for c in language.conditions(each)[-1:])
+                did = f"runs {side.quote(phrase)}{values}"
+            clauses.append(f"{language.name} {did}")
+        is_small = isinstance(self.sides[0], Execution)
+        where = (
+            f"The runs part at step {number:,}"
+            if is_small
+            else f"The trees part at phrase {number:,} from the root"
+        )
+        return [f"{where}: {clauses[0]}, but {clauses[1]}."]
+
+
+def compared(
+    languages: tuple[Language, ...],
+    lets: Mapping[str, Let],
+    body: Span | None,
+    state: Span | None,
+    limit: int,
+) -> Comparison:
+    search = None
+    if body is None:
+        search, lets = WitnessSearch(*languages), {}
+        if search.witness is None:
+            return Comparison(languages, (), search)
+        program, start = search.witness
+        text = languages[0].printer.text
+        cell = read_cell(
+            (f"%state {text(start)}\n" if start and start.entries else "") + text(program)
+        )
+        body, state, limit = cell.body, cell.argument("state"), min(limit, STEPS)
+        assert body is not None
+    sides = []
+    for language in languages:
+        scope = Scope(lets, language)
+        try:
+            first = read_body(scope, body, state)
+        except Mismatch as mismatch:
+            message = str(mismatch).replace(": ", f": in {language.name}, ", 1)
+            raise OpsemError(message, mismatch.line, mismatch.column) from None
+        side = started(scope, body, first, limit)
+        if not isinstance(side, Execution | Evaluation):
+            raise body.error(
+                f"%compare needs a program, and in {language.name} this is only an expression."
+            )
+        sides.append(side)
+    return Comparison(languages, tuple(sides), search)

@@ -1,0 +1,96 @@
+"""`%export`. A stranger's notebook may run it, so it can harm no file that it did not write."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+import tempfile
+import zlib
+from pathlib import Path
+
+from opsem.cells.results import Reply
+from opsem.errors import OpsemError
+from opsem.render.documents import document
+from opsem.render.views import view_of
+from opsem.syntax.source import Span
+from opsem.wording import listed
+
+_KINDS = {".svg": "svg", ".png": "png", ".pdf": "pdf", ".tex": "latex-document", ".html": "html"}
+_STYLES = {"fragment": "latex", "document": "latex-document", "beamer": "beamer"}
+_REQUEST = re.compile(
+    r'"?(.+?\.[A-Za-z]+)"?(?:\s+(fragment|document|beamer))?(?:\s+step\s+([0-9]{1,12}))?'
+)
+_PNG_END = 12  # bytes: the IEND chunk
+_LARGEST = 500_000_000  # bytes; opsem wrote no file that is larger
+
+
+def export(argument: Span, reply: Reply) -> str:
+    """Write the file, and say so."""
+    request = _REQUEST.fullmatch(argument.text)
+    suffix = Path(request[1]).suffix.lower() if request else ""
+    if request is None or suffix not in _KINDS:
+        raise argument.error(
+            f"expected a file that ends in {listed([*_KINDS], 'or')}, "
+            "as in `%export tree.svg step 3` or `%export slides.tex beamer`."
+        )
+    name, style, step = request.groups()
+    if style and suffix != ".tex":
+        raise argument.error(f"only a .tex file can be a {style}.")
+    try:
+        path = _place(argument, name)
+        if path.exists() and not _is_ours(path, suffix):
+            raise argument.error(
+                f"{name} exists, and opsem did not write it as it is now. "
+                "Delete it, or choose another name."
+            )
+        try:
+            data = document(
+                [view_of(reply)],
+                _STYLES[style] if style else _KINDS[suffix],
+                int(step) if step else None,
+            )
+        except OpsemError as error:
+            raise argument.error(f"nothing was written. {error}") from None
+        _write(path, _stamped(data, suffix))
+    except (OSError, ValueError) as error:
+        cause = error.strerror if isinstance(error, OSError) else error
+        raise argument.error(f"{name} cannot be written: {cause}.") from None
+    return f"Wrote `{name}`."
+
+
+def _place(argument: Span, name: str) -> Path:
+    folder = Path.cwd().resolve()
+    path = (folder / name).resolve()
+    if not path.is_relative_to(folder) or name.startswith("~") or (folder / name).is_symlink():
+        raise argument.error("%export writes only under the notebook's folder.")
+    if any(part.startswith(".") for part in path.relative_to(folder).parts):
+        raise argument.error("%export writes no hidden file, and into no hidden folder.")
+    return path
+
+
+def _write(path: Path, data: bytes) -> None:
+    """In one move, so that a failure leaves the old file whole."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+        draft = Path(folder, "draft")
+        draft.write_bytes(data)
+        os.replace(draft, path)
+
+
+def _stamped(data: bytes, suffix: str) -> bytes:
+    """A checksum and not a plain mark, so that a file is safe again once someone edits it."""
+    stamp = b"Written by opsem " + hashlib.sha256(data).hexdigest()[:16].encode()
+    if suffix == ".png":
+        chunk = b"tEXtComment\0" + stamp
+        framed = (len(chunk) - 4).to_bytes(4) + chunk + zlib.crc32(chunk).to_bytes(4)
+        return data[:-_PNG_END] + framed + data[-_PNG_END:]
+    return data + (b"\n%% %b\n" if suffix in (".tex", ".pdf") else b"<!-- %b -->\n") % stamp
+
+
+def _is_ours(path: Path, suffix: str) -> bool:
+    if not path.is_file() or path.stat().st_size > _LARGEST:
+        return False
+    data = path.read_bytes()
+    end = len(data) - _PNG_END * (suffix == ".png")
+    return _stamped(data[: end - len(_stamped(b"", suffix))] + data[end:], suffix) == data

@@ -1,0 +1,39 @@
+"""SVG as PNG or PDF, by Typst. It brings its own fonts, which a server may not have."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Sequence
+from typing import Literal
+
+from opsem.errors import OpsemError
+
+_PAGES = b"""#set page(width: auto, height: auto, margin: 6pt, fill: white)
+#set document(date: none)
+#for (number, svg) in json(bytes(sys.inputs.pictures)).enumerate() {
+  if number > 0 { pagebreak() }
+  image(bytes(svg), format: "svg")
+}"""
+_PIXELS_PER_INCH, _TALLEST = 216, 16_000  # three times a screen's, and in pixels
+
+
+def pdf(pictures: Sequence[str]) -> bytes:
+    """A page for each."""
+    return _compiled(pictures, "pdf", None)
+
+
+def png(picture: str) -> bytes:
+    sides = [float(side) for side in re.findall(r' (?:width|height)="([0-9.]+)"', picture)[:2]]
+    return _compiled([picture], "png", min(_PIXELS_PER_INCH, 72 * _TALLEST / max(sides)))
+
+
+def _compiled(pictures: Sequence[str], kind: Literal["pdf", "png"], ppi: float | None) -> bytes:
+    try:
+        import typst
+    except ImportError:
+        raise OpsemError("PNG and PDF need the typst package, which is not installed.") from None
+    inputs = {"pictures": json.dumps(list(pictures))}
+    data = typst.compile(_PAGES, format=kind, ppi=ppi, sys_inputs=inputs)
+    assert isinstance(data, bytes)
+    return data

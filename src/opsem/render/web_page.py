@@ -1,0 +1,65 @@
+"""One HTML file with a working slider, which needs no kernel and no network."""
+
+from __future__ import annotations
+
+import json
+from base64 import b64encode
+from collections.abc import Sequence
+from typing import Any
+
+from opsem.render.experiment_view import ExperimentView
+from opsem.render.frames import packed
+from opsem.render.markup import asset, element, widget_style
+from opsem.render.view import View
+
+_FRAMES, _STATIC = 500, 12  # positions in the file, and steps drawn for a reader with no script
+_PAGE = """<!DOCTYPE html>
+<html lang="en">
+<head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>opsem</title>
+<style>{style}</style></head>
+<body style="max-width: 860px; margin: 2em auto">
+{body}
+{script}
+</body>
+</html>"""
+
+
+def web_page(views: Sequence[View], step: int | None = None) -> str:
+    parts = [
+        _stepper(view, step)
+        if isinstance(view, ExperimentView)
+        else element("div", "output", view.content(True))
+        for view in views
+    ]
+    script = asset("stepper.js").replace("export default ", "const widget = ") + asset(
+        "web_page.js"
+    )
+    has_slider = any(isinstance(view, ExperimentView) for view in views)
+    return _PAGE.format(
+        style=widget_style(),
+        body="\n<hr>\n".join(parts),
+        script=f'<script type="module">{script}</script>' * has_slider,
+    )
+
+
+def _stepper(view: ExperimentView[Any], step: int | None) -> str:
+    frames = view.frames()
+    last = min(frames.last, _FRAMES)
+    cut = element("p", "note", f"This page has only the first {last} positions.")
+    traits = {
+        **frames.traits,
+        "epoch": 0,
+        "last": last,
+        "position": min(frames.start if step is None else step, last),
+        "headline": frames.headline + cut * (last < frames.last),
+        "opening": b64encode(packed(0, {k: frames[k] for k in range(last + 1)})).decode(),
+    }
+    data = json.dumps(traits).replace("<", "\\u003c")
+    still = (
+        view.content(True)
+        if frames.last <= _STATIC
+        else frames.headline + frames[frames.start].tree
+    )
+    script = f'<script type="application/json">{data}</script>'
+    noscript = element("noscript", "", element("div", "output", still))
+    return element("div", "output stepper alone", script) + noscript

@@ -1,0 +1,118 @@
+"""Whether two languages give a program the same result, and where its runs part."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from enum import Enum
+from itertools import zip_longest
+from typing import NamedTuple
+
+from opsem.rules.language import Language
+from opsem.rules.rule import Derivation
+from opsem.runs.graph import Graph
+from opsem.runs.outcomes import Ending, Outcome
+from opsem.runs.search import Search
+from opsem.runs.trace import Trace
+from opsem.syntax.terms import Map, Node, Term, Truth, subterms
+
+_FOLLOWED = 2_000  # rules or steps, in looking for where two runs part
+
+
+class Agreement(Enum):
+    SAME = "same"
+    DIFFERENT = "different"
+    UNKNOWN = "unknown"  # a limit hid a result
+
+
+class Behaviour(NamedTuple):
+    """What can be seen of a program from outside, in terms that no language owns."""
+
+    results: frozenset[object]
+    is_cut: bool
+
+
+class Parting(NamedTuple):
+    number: int  # of the step, or of the rule from the root
+    derivations: tuple[Derivation | None, ...]
+
+
+def run_of(language: Language, first: Term, limit: int) -> Trace | Search:
+    return Search(language, first, limit) if language.is_big_step else Trace(language, first, limit)
+
+
+def every_run(run: Trace | Search) -> Graph | None:
+    """The graph, if this run had a choice."""
+    has_choices = isinstance(run, Trace) and run.choices
+    return Graph(run.language, run.first, run.limit, ()) if has_choices else None
+
+
+def behaviour(run: Trace | Search, graph: Graph | None) -> Behaviour:
+    language = run.language
+    if graph is None:
+        is_cut = run.ending.outcome is Outcome.LIMIT
+        return Behaviour(frozenset([] if is_cut else [_seen(language, run.ending)]), is_cut)
+    results = {_seen(language, ending) for ending in graph.results}
+    endless = {Outcome.DIVERGES} if graph.paths is None else set()
+    return Behaviour(frozenset(results | endless), not graph.complete)
+
+
+def agreement(one: Behaviour, other: Behaviour) -> Agreement:
+    if (one.results - other.results and not other.is_cut) or (
+        other.results - one.results and not one.is_cut
+    ):
+        return Agreement.DIFFERENT
+    return Agreement.UNKNOWN if one.is_cut or other.is_cut else Agreement.SAME
+
+
+def parting(one: Trace | Search, other: Trace | Search) -> Parting | None:
+    """Small steps cannot be lined up with big ones."""
+    if type(one) is not type(other):
+        return None
+    pairs = zip(range(1, _FOLLOWED), zip_longest(_events(one), _events(other)), strict=False)
+    for number, pair in pairs:
+        left, right = (event and event[0] for event in pair)
+        if left != right:
+            return Parting(number, tuple(event and event[1] for event in pair))
+    return None
+
+
+def _seen(language: Language, ending: Ending) -> object:
+    """The state in which a run gets stuck is no part of its meaning."""
+    if ending.outcome is not Outcome.TERMINATED:
+        return ending.outcome
+    value = None if ending.value is None else _shape(language, ending.value)
+    return value, _shape(language, ending.state) if ending.state else frozenset()
+
+
+def _shape(language: Language, term: Term) -> object:
+    """A term by its parts, whatever notation it is printed in. An unset variable is its default."""
+    if isinstance(term, Map):
+        entries = [(k, v) for k, v in term.entries.items() if v != term.sort.default]
+        return frozenset((key, _shape(language, value)) for key, value in entries)
+    if not isinstance(term, Node):
+        return term
+    return tuple(
+        "".join(s.text for s in part.form.symbols if s.text not in "()")
+        if isinstance(part, Node)
+        else part
+        for part in subterms(term)
+        if not isinstance(part, Map)
+    )
+
+
+def _events(run: Trace | Search) -> Iterator[tuple[object, Derivation]]:
+    language = run.language
+    if isinstance(run, Trace):
+        for step in run.derivations():
+            parts = language.program_of(step.args[-1]), language.state_of(step.args[-1])
+            yield [None if part is None else _shape(language, part) for part in parts], step
+        return
+    for each, _ in run.tree.walk():
+        if (program := language.program_of(each.args[0])) is not None:
+            sides = (
+                arg for c in language.conditions(each) if isinstance(c, Node) for arg in c.args
+            )
+            yield (
+                (_shape(language, program), [a for a in sides if isinstance(a, int | Truth)]),
+                each,
+            )

@@ -1,0 +1,119 @@
+"""Seeded random programs from a language's grammar, and smaller versions of one."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from random import Random
+
+from opsem.rules.language import Language
+from opsem.syntax.sorts import Form, Sort
+from opsem.syntax.terms import Map, Node, Term, Truth, belongs, subterms
+
+_NAMES = ("x", "y")
+_LEAVES: tuple[Term, ...] = (0, 1, 2, 3, Truth.TRUE, Truth.FALSE, *_NAMES)
+_OFTEN = 5
+_LARGEST_PART, _KEPT = 14, 12  # the nodes of a program that is built on, and how many of a kind
+
+
+class Generator:
+    """It builds on programs that ran well, since most random ones are stuck at once."""
+
+    def __init__(
+        self, language: Language, forms: Collection[Form], favoured: Collection[Form]
+    ) -> None:
+        self._language = language
+        self._random = Random(0)
+        self._forms = forms
+        self._favoured = favoured
+        self._pool: dict[object, list[Term]] = {}  # by the kind of thing that each did
+        self._smallest: dict[Sort, Term] = {}
+        for _ in language.signature.all_sorts:
+            for sort in language.signature.all_sorts:
+                if (term := next(self._simple(sort), None)) is not None:
+                    self._smallest.setdefault(sort, term)
+
+    @property
+    def is_fruitful(self) -> bool:
+        return self._language.program_sort in self._smallest
+
+    def program(self) -> Term:
+        return self._built(self._language.program_sort, 2)
+
+    def state(self) -> Map | None:
+        sort = self._language.state_sort
+        if sort is None or sort.values not in self._smallest:
+            return None
+        values = [n for n in range(4) if belongs(n, sort.values)]
+        return Map(
+            sort,
+            {
+                name: self._random.choice(values) if values else self._built(sort.values, 0)
+                for name in _NAMES
+            },
+        )
+
+    def keep(self, program: Term, kind: object) -> None:
+        kept = self._pool.setdefault(kind, [])
+        if size(program) <= _LARGEST_PART and program not in kept:
+            kept.append(program)
+            if len(kept) > _KEPT:
+                kept.remove(max(self._random.sample(kept, 2), key=size))
+
+    def smaller(self, term: Term, sort: Sort) -> Iterator[Term]:
+        """Terms of the sort that are simpler, the boldest first."""
+        parts = [part for part in subterms(term) if part is not term and belongs(part, sort)]
+        simpler = [each for each in self._simple(sort) if _weight(each) < _weight(term)]
+        yield from sorted(dict.fromkeys([*simpler, *parts]), key=_weight)
+        if isinstance(term, Node):
+            for index, hole in enumerate(term.form.holes):
+                for part in self.smaller(term.args[index], hole):
+                    yield Node(term.form, (*term.args[:index], part, *term.args[index + 1 :]))
+
+    def _simple(self, sort: Sort) -> Iterator[Term]:
+        yield from (leaf for leaf in _LEAVES if belongs(leaf, sort))
+        for form in sorted(self._usable(sort), key=lambda each: len(each.holes)):
+            yield Node(form, tuple(self._smallest[hole] for hole in sort.forms[form]))
+
+    def _usable(self, sort: Sort) -> list[Form]:
+        return [
+            form
+            for form, holes in sort.forms.items()
+            if form in self._forms and all(hole in self._smallest for hole in holes)
+        ]
+
+    def _built(self, sort: Sort, depth: int) -> Term:
+        random, forms = self._random, self._usable(sort)
+        leaves = [leaf for leaf in _LEAVES if belongs(leaf, sort)]
+        kinds = [kept for kept in self._pool.values() if kept]
+        if sort is self._language.program_sort and depth < 2 and kinds and random.random() < 0.7:
+            return random.choice(random.choice(kinds))
+        if leaves and (not forms or random.random() < (1, 0.45, 0.05)[max(depth, 0)]):
+            # Mostly x, so that a loop's body is likely to change what its test reads.
+            return random.choices(leaves, [_OFTEN if leaf == "x" else 1 for leaf in leaves])[0]
+        if depth < -1 or not forms:
+            return self._smallest[sort]
+        (form,) = random.choices(forms, [self._likelihood(form, forms) for form in forms])
+        # An expression in a statement gets a depth of its own, but not one in another expression.
+        other = min(depth, 1) if sort is self._language.program_sort else depth - 1
+        holes = sort.forms[form]
+        return Node(form, tuple(self._built(h, depth - 1 if h is sort else other) for h in holes))
+
+    def _likelihood(self, form: Form, forms: list[Form]) -> float:
+        """A constant tells little, and six operators must not crowd out all the other forms."""
+        alike = sum(_outline(other) == _outline(form) for other in forms)
+        leaves_sort = form.holes and form.sort not in form.holes
+        weight = 3 if leaves_sort else 1 if form.holes else 0.4
+        return float(weight * (4 if form in self._favoured else 1) / alike**0.8)
+
+
+def size(term: Term) -> int:
+    return sum(1 for _ in subterms(term))
+
+
+def _weight(term: Term) -> tuple[int, int]:
+    leaves = (_LEAVES.index(part) + 1 for part in subterms(term) if part in _LEAVES)
+    return size(term), sum(leaves)
+
+
+def _outline(form: Form) -> object:
+    return form if form.is_phrase or form.separates else form.holes

@@ -1,0 +1,149 @@
+"""Searching for a small program on which two languages differ."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from opsem.errors import OpsemError
+from opsem.rules.language import Language
+from opsem.rules.rule import Choose, inputs
+from opsem.runs.comparing import Agreement, agreement, behaviour, every_run, run_of
+from opsem.runs.generating import Generator
+from opsem.runs.outcomes import Outcome
+from opsem.runs.search import Search
+from opsem.runs.trace import Trace
+from opsem.syntax.parser import parse
+from opsem.syntax.sorts import Form
+from opsem.syntax.source import Source, Span
+from opsem.syntax.terms import Map, Node, Term, subterms
+
+PROGRAMS, STEPS = 3_000, 150
+_FURTHER = 300
+_SHRINKS = 2_000  # smaller programs to try
+
+
+class Trial(NamedTuple):
+    program: Term
+    state: Map | None
+
+
+class WitnessSearch:
+    """`witness` is in the first language's terms."""
+
+    def __init__(self, one: Language, other: Language) -> None:
+        self._languages = one, other
+        self.counts = dict.fromkeys(Agreement, 0)
+        self.witness: Trial | None = None
+        spelt = {_spelling(form) for form in other.signature.constructors}
+        spelt -= _picking(one) | _picking(other)
+        shared = [form for form in one.signature.constructors if _spelling(form) in spelt]
+        rules = _rules_by_form(one), _rules_by_form(other)
+        favoured = [f for f in shared if rules[0].get(_spelling(f)) != rules[1].get(_spelling(f))]
+        self._generator = Generator(one, set(shared), set(favoured))
+        if self._generator.is_fruitful:
+            self._search()
+
+    def _search(self) -> None:
+        generator, seen, most = self._generator, set(), PROGRAMS
+        for _ in range(4 * PROGRAMS):
+            case = Trial(generator.program(), generator.state())
+            if case in seen or (runs := self._runs(case)) is None:
+                continue
+            seen.add(case)
+            verdict = _verdict(runs)
+            self.counts[verdict] += 1
+            if verdict is Agreement.DIFFERENT and _both_end(runs):
+                self.witness = self._shrunk(case, both_end=True)
+                return
+            if verdict is Agreement.DIFFERENT and self.witness is None:
+                # Two different answers say more than one run that fails, so look a little further.
+                self.witness, most = (
+                    self._shrunk(case, both_end=False),
+                    min(most, len(seen) + _FURTHER),
+                )
+            if len(seen) == most:
+                return
+            ending = runs[0].ending
+            if ending.outcome is Outcome.TERMINATED:
+                value = ending.value.form if isinstance(ending.value, Node) else type(ending.value)
+                reads = any(isinstance(part, str) for part in subterms(case.program))
+                generator.keep(case.program, (value, ending.state != case.state, reads))
+
+    def _runs(self, case: Trial) -> list[Trace | Search] | None:
+        one, other = self._languages
+        grammar, sort = other.grammar, other.state_sort
+        try:
+            program = parse(grammar, _text(one, case.program), grammar.term(other.program_sort))
+            state = (
+                parse(grammar, _text(one, case.state), grammar.term(sort))
+                if case.state and sort
+                else None
+            )
+        except OpsemError:
+            return None
+        assert state is None or isinstance(state, Map)
+        firsts = one.configuration(*case), other.configuration(program, state)
+        return [
+            run_of(language, first, STEPS)
+            for language, first in zip(self._languages, firsts, strict=True)
+        ]
+
+    def _shrunk(self, case: Trial, both_end: bool) -> Trial:
+        smaller = self._smaller(case)
+        for _ in range(_SHRINKS):
+            if (candidate := next(smaller, None)) is None:
+                break
+            runs = self._runs(candidate)
+            if runs and _verdict(runs) is Agreement.DIFFERENT and (_both_end(runs) or not both_end):
+                case, smaller = candidate, self._smaller(candidate)
+        return case
+
+    def _smaller(self, case: Trial) -> Iterator[Trial]:
+        program, state = case
+        for each in self._generator.smaller(program, self._languages[0].program_sort):
+            yield Trial(each, state)
+        for name, value in state.items() if state else ():
+            assert state is not None
+            # A variable that the program reads keeps a value, so that nothing rests on a default.
+            if name not in subterms(program):
+                yield Trial(program, state.updated(name, None))
+            for each in self._generator.smaller(value, state.sort.values):
+                yield Trial(program, state.updated(name, each))
+
+
+def _verdict(runs: list[Trace | Search]) -> Agreement:
+    return agreement(*(behaviour(run, every_run(run)) for run in runs))
+
+
+def _both_end(runs: list[Trace | Search]) -> bool:
+    return all(run.ending.outcome is Outcome.TERMINATED for run in runs)
+
+
+def _text(language: Language, term: Term) -> Span:
+    return Source(language.printer.text(term)).whole
+
+
+def _spelling(form: Form) -> tuple[str, ...]:
+    """The same in two languages that write a phrase alike, or nearly so."""
+    return (str(len(form.holes)), *(s.text for s in form.symbols if s.text not in "()"))
+
+
+def _picking(language: Language) -> set[tuple[str, ...]]:
+    """Phrases such as randInt, whose results can never all be tried."""
+    plans = [
+        p
+        for p in language.plans[language.transition]
+        if any(isinstance(s, Choose) for s in p.steps)
+    ]
+    phrases = [language.program_of(inputs(plan.conclusion)[0]) for plan in plans]
+    return {_spelling(phrase.form) for phrase in phrases if isinstance(phrase, Node)}
+
+
+def _rules_by_form(language: Language) -> dict[tuple[str, ...], list[str]]:
+    rules: dict[tuple[str, ...], list[str]] = {}
+    for plan in language.plans[language.transition]:
+        if isinstance(phrase := language.program_of(inputs(plan.conclusion)[0]), Node):
+            parts = (*plan.premises, *plan.conditions, plan.conclusion)
+            rules.setdefault(_spelling(phrase.form), []).extend(map(language.printer.text, parts))
+    return rules

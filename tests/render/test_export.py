@@ -1,0 +1,137 @@
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from opsem.rules.catalogue import built_in
+from support.definitions import DEFINITIONS, after
+from support.pictures import Picture
+from support.programs import (
+    ADDITION,
+    FACTORIAL,
+    IMP_COUNT,
+    SCOPE,
+    SIMPL_FACTORIAL,
+    SYMBOLIC_SWAP,
+    THREADS,
+)
+from support.running import error, run
+
+PROGRAMS = {
+    "addition": ADDITION.partition("\n")[2],
+    "imp": "%state i = 0, n = 2\nx := havoc; " + IMP_COUNT,
+    "proc": SCOPE,
+    "simpl": SIMPL_FACTORIAL.replace("x := 3", "x := 2 || y := randInt"),
+    "while": FACTORIAL,
+}
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    (tmp_path / "notebook").mkdir()
+    monkeypatch.chdir(tmp_path / "notebook")
+    return tmp_path / "notebook"
+
+
+@pytest.fixture
+def pdflatex(require, folder):
+    require(shutil.which("pdflatex"), "pdflatex")
+
+    def pages(name):
+        command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", name]
+        log = subprocess.run(command, capture_output=True, text=True, errors="replace").stdout
+        assert "Output written" in log, log[-1500:]
+        assert "Overfull" not in log
+        assert "[U+" not in (folder / name).read_text("ascii")
+        return int(re.search(r"\((\d+) page", log)[1])
+
+    return pages
+
+
+@pytest.mark.parametrize("language", built_in().names)
+def test_the_latex_of_every_language_compiles_and_stays_on_the_page(language, folder, pdflatex):
+    program = PROGRAMS[language.partition("-")[0]]
+    run(f"%lang {language}\n%export run.tex\n%export slides.tex beamer\n{program}")
+    run(f"%rules {language}\n%export rules.tex")
+    assert all(pdflatex(name) for name in ("run.tex", "slides.tex", "rules.tex"))
+
+
+def test_a_fragment_needs_only_bussproofs(folder, pdflatex):
+    cells = [
+        FACTORIAL,
+        "%lang while-ns\n" + FACTORIAL,
+        SYMBOLIC_SWAP,
+        "not x + 1 < 2",
+        "naïve_x' := 1",
+    ]
+    for number, cell in enumerate(cells):
+        run(f"%export {number}.tex fragment\n{cell}")
+    after(DEFINITIONS["simpl-types"], "%lang simpl-types\n%export 5.tex fragment\n1 + 2 <= 3")
+    inputs = "".join(rf"\input{{{number}}}" for number in range(6))
+    preamble = r"\documentclass{article}\usepackage{bussproofs}\usepackage[margin=2cm]{geometry}"
+    (folder / "all.tex").write_text(rf"{preamble}\begin{{document}}{inputs}\end{{document}}")
+    assert pdflatex("all.tex")
+
+
+def test_beamer_has_a_slide_for_each_step(pdflatex):
+    run(f"%export slides.tex beamer\n{FACTORIAL}")
+    assert pdflatex("slides.tex") == 2 + 10  # the sequence takes two
+
+
+def test_pictures(folder):
+    run(f"%export a.svg step 4\n%export b.png\n%export out/c.pdf\n{FACTORIAL}")
+    assert Picture((folder / "a.svg").read_text("utf-8")).lines("rule-name")[0] == "ass"
+    assert (folder / "b.png").read_bytes().startswith(b"\x89PNG")
+    assert len(re.findall(rb"/Type ?/Page\b", (folder / "out/c.pdf").read_bytes())) == 1 + 10
+
+
+def test_a_lone_export_writes_the_previous_result(folder):
+    after(f"%graph\n{THREADS}", "%export graph.svg")
+    assert (folder / "graph.svg").read_text("utf-8").count("data-node=") == 9
+    assert "no result" in str(error("%export nothing.svg"))
+
+
+def test_the_simpl_factorial_as_a_page_is_under_500_kb(folder):
+    run(f"%export page.html\n{SIMPL_FACTORIAL}")
+    assert (folder / "page.html").stat().st_size < 500_000
+
+
+@pytest.mark.parametrize("suffix", ["svg", "png", "pdf", "tex", "html"])
+def test_only_a_file_that_is_as_opsem_wrote_it_is_replaced(folder, suffix):
+    path, cell = folder / f"a.{suffix}", f"%export a.{suffix}\nx := "
+    run(cell + "1")
+    first = path.read_bytes()
+    run(cell + "2")
+    assert path.read_bytes() != first
+    for theirs in (b"", b"my thesis", b"my notes\n" + first):
+        path.write_bytes(theirs)
+        assert "did not write it" in str(error(cell + "3"))
+        assert path.read_bytes() == theirs
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("../a.svg", "under the notebook's folder"),
+        ("link/a.svg", "under the notebook's folder"),
+        ("~/a.svg", "under the notebook's folder"),
+        (".git/a.svg", "hidden"),
+        ("a.py", "ends in .svg"),
+        ("a.svg beamer", "only a .tex"),
+        ("a.svg step 7", "no step 7"),
+    ],
+)
+def test_what_may_not_be_written_is_refused(folder, name, words):
+    (folder / "link").symlink_to(folder.parent)
+    assert words in str(error(f"%export {name}\nskip"))
+    assert sorted(path.name for path in (*folder.iterdir(), *folder.parent.iterdir())) == [
+        "link",
+        "notebook",
+    ]
+
+
+def test_the_command_line_writes_binary_formats():
+    command = [sys.executable, "-m", "opsem", "run", "-", "--format", "pdf", "--step", "1"]
+    assert subprocess.check_output(command, input=b"x := 1").startswith(b"%PDF")
