@@ -41,7 +41,7 @@ class EvaluationFrames(Frames):
         return Frame(
             caption=self._caption(goal, position),
             program=self.program_panel(_place(goal)),
-            state=self.state_panel(result if closes else given, given),
+            state=self.state_panel((result or given) if closes else given, given),
             tree=figure_svg(figure),
             rules=[self.rule_panel(derivation, board) for derivation in derivations],
             rule=next(numbers, 0),

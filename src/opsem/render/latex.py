@@ -15,8 +15,8 @@ from opsem.syntax.printer import Style, plain
 from opsem.syntax.symbols import SUBSCRIPTS, SUPERSCRIPTS, levelled
 
 _NARROWEST = 20
-_COLUMNS = 60  # what fits an article's text block beside a rule name
-_ROOM = 600  # the same block, in the pixels of a drawing
+_COLUMNS = 72  # what fits an article's text block beside a rule name
+_ROOM = 700  # the same block, in the pixels of a drawing
 _INFERENCES = ("UnaryInfC", "BinaryInfC", "TrinaryInfC", "QuaternaryInfC", "QuinaryInfC")
 _FONTS = {Style.KEYWORD: "mathbf"}
 _SIGNS = {

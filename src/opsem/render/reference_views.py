@@ -48,7 +48,9 @@ class RuleTableView(View):
                 None,
                 (
                     "\nNote: ".join((f"{language.name}: {language.about}", *language.notes)),
-                    annotated((s.production, s.noun) for s in language.signature.all_sorts),
+                    annotated(
+                        (s.production, s.noun) for s in language.signature.all_sorts if s.production
+                    ),
                     *(rule_text(language, rule) for rule in language.rules),
                     "\n".join(equations),
                 ),
@@ -60,6 +62,7 @@ class RuleTableView(View):
         productions = [
             (escape(sort.noun), element("code", "", escape(sort.production)))
             for sort in language.signature.all_sorts
+            if sort.production
         ]
         equations = [
             element("li", "", typeset(language, language.equation(case))) for case in language.cases
@@ -85,7 +88,6 @@ class RuleTableView(View):
                     tuple(Inference(tuple(runs(premise))) for premise in rule.premises),
                 ),
                 (),
-                caption=rule.name,
             )
             for rule in self.language.rules
         ]

@@ -36,6 +36,8 @@ def declare_judgements(
             if (meta := signature.metavariable(name)) is None:
                 raise side.error(f'there is no sort "{side.text}".')
             sorts.append(meta.sort)
+            if _shape(side) in sides:
+                meta.sort.production = ""  # nobody wrote it, so the rule table leaves it out
         parts = (
             Hole(sorts[0]),
             signature.symbol(arrow.text, space=True),
