@@ -61,7 +61,7 @@ def test_a_rule_that_calls_itself_ends_in_a_limit(edit):
         ("[LEFT]", "[PLUS]", "there is already a rule called PLUS"),
         ("z + a → z + a'", "z + a → z + q", "expected a metavariable"),
         ("right  a + a", "right  a * a", "no such production"),
-        ("judgements", "judgments", "Did you mean judgements?"),
+        ("judgements", "judgemnts", "Did you mean judgements?"),
     ],
 )
 def test_a_mistake_in_a_file_is_reported_at_its_line(edit, old, new, message):

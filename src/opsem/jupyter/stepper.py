@@ -88,11 +88,13 @@ class Stepper:
         frames = self._frames.act(request["act"], int(request["position"]))
         self._opening = {frames.start: frames[frames.start]}
         self._frames, self._epoch = frames, self._epoch + 1
-        with self._slider.hold_sync():
-            self._slider.max, self._slider.value = frames.last, frames.start
+        # The slider moves last, or the old epoch's picture of the new position would flash up.
+        self._slider.max = max(self._slider.max, frames.last)
         with self._screen.hold_sync():
             for name, value in self._traits().items():
                 setattr(self._screen, name, value)
+        with self._slider.hold_sync():
+            self._slider.value, self._slider.max = frames.start, frames.last
 
     def _answer(self, _: object, request: dict[str, Any], __: object) -> None:
         # ipywidgets would print a traceback, and an interrupt would end the kernel's message loop.
