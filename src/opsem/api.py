@@ -20,7 +20,7 @@ from opsem.rules.catalogue import built_in
 
 
 class Interpreter:
-    """Runs cells as the kernel does. It remembers `%use`, `%let` and `%define`."""
+    """Runs cells as the kernel does. It remembers `%use`, `%let`, `%define` and `%grammar`."""
 
     def __init__(self) -> None:
         self._session = Session(built_in(), export)

@@ -24,6 +24,12 @@ CELLS = [
     "%check\n{}, {} |- <x := 1, {}> -> {x |-> 1} by ass_ns",
     "%quiz\n%lang while-ns\nx := 1; skip",
     "%expect x = 2, 1 step from y = 1\n%expect terminated\nx := y + 1",
+    "{x = a} y := x; {y = a} if x < 0 then y := -y else skip {y >= 0}",
+    "%lang logic\nA ∨ B, ¬A ⊢ (B ⇒ C) ⇒ C",
+    "%check\n|- A => A by =>INTRO\n  A |- A by ASSUMPTION",
+    "%verify\nx := havoc; assume(x > 0); assert(x >= 1)",
+    "%ast\n∀x. P(x, f(y)) ⇒ ∃y. x < y",
+    "%grammar g\nS ::= z | S + S [PLUS] | (S)\nleft +",
     "WHILE (x <> 3) { if x mod 2 == 0 then y = y + 1; fi; x = x + 1 } -- done",
 ]
 ODD = [
@@ -55,7 +61,7 @@ def check(text):
     except OpsemError as error:
         lines = text.split("\n")
         return 1 <= error.line <= len(lines) and 1 <= error.column <= len(lines[error.line - 1]) + 1
-    if isinstance(view, ExperimentView):
+    if isinstance(view, ExperimentView) and view.has_frames:
         frames = view.frames()
         assert frames[frames.last].tree
     return bool(view.data(derivations=True) and view.html())

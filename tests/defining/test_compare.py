@@ -27,6 +27,8 @@ def test_runs_may_part_and_still_agree():
         ("simpl simpl-any", "(1 + 2) * (3 + 4)", True),
         ("simpl simpl-rtl", "randInt - randInt", None),
         ("while while-ns", "%steps 50\nwhile true do x := x + 1", None),
+        ("proc-static proc-mixed", "%state x = 0\nskip", True),
+        ("while simpl", "x := 1", True),
         ("imp imp-int", "x := 1 / 2", False),
     ],
 )

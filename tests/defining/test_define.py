@@ -108,6 +108,9 @@ def test_a_file_beside_the_notebook_is_found_and_read_again(tmp_path, monkeypatc
         ("extends while-ns", "extends repeat-ns", 1, "cannot extend itself"),
         ("%define repeat-ns", "%define while", 1, "built in"),
         ("... | repeat", "repeat", 1, "the inherited rule ass_ns no longer fits"),
+        ("until b, s> -> s'\n", "until b, s> -> s'[x |-> a]\n", 7, "a is an arithmetic expression"),
+        ("  <S, s> -> s'\n", "  B[[b]]s = tt\n", 5, "beside the bar"),
+        ("S ::= ... | repeat S until b", "a ::= ... | b ? a : a", 1, "each begin with the other"),
         ("B[[b]]s' = tt", "__import__('os').system('true')", 6, "expected"),
     ],
 )
@@ -153,7 +156,10 @@ def test_quiz_and_check_work_in_a_defined_language():
     assert quiz.run.was_right
 
 
-@pytest.mark.parametrize("page", ["defining.md", "rule-files.md", "export.md", "exercises.md"])
+@pytest.mark.parametrize(
+    "page",
+    ["defining.md", "rule-files.md", "export.md", "exercises.md", "proofs.md", "grammars.md"],
+)
 def test_the_manuals_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")
@@ -193,3 +199,8 @@ def test_a_mutated_definition_gives_a_language_or_an_error(name):
 def test_a_defined_language_is_not_seen_by_another_session():
     after(REPEAT)
     assert "repeat-ns" not in summary("%help")["text"]
+
+
+def test_an_extensions_case_is_tried_first():
+    definition = "%define lazy extends while\nfunctions\n  B[[false and b]]s = false"
+    assert after(definition, "%lang lazy\nfalse and 1 / 0 = 1").to_dict()["value"] is False

@@ -54,6 +54,7 @@ def test_what_is_so_passes(cell, expectation):
         ("skip", "stuk", "Did you mean stuck?"),
         ("%state x = 3\ny := 6", "y = 24 from x = 4", "from x = 4, expected y = 24, but y is `6`"),
         (f"%graph\n{RACE}", "value 2", "the value is `1`"),
+        ("x := 1 || x := 2", "x = 2 from x = 0", "x is `1`"),
         ("skip", "correct", "no %check"),
         (SEQUENCE, "x = 1", "not one run"),
         (SEQUENCE.rpartition("\n")[0], "correct", "unfinished"),

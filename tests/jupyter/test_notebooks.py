@@ -9,6 +9,7 @@ from opsem.jupyter.lab import copy_notebooks
 NOTEBOOKS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
 
 # How each program's first line of output goes on, as the prose around it says.
+# The other notebooks say it themselves, with %expect.
 CLAIMS = {
     "01-tour": [
         "Terminated after 8 steps with the state `{x ↦ 1, y ↦ 6}`",
@@ -84,6 +85,9 @@ def test_a_notebook_runs_as_its_prose_says(path, tmp_path):
     NotebookClient(notebook, timeout=120, store_widget_state=False).execute(cwd=str(tmp_path))
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     assert {output.output_type for output in outputs} == {"display_data"}
+    if path.stem not in CLAIMS:
+        assert sum("%expect" in cell.source for cell in notebook.cells) > 3
+        return
     runs = [o.data["text/plain"].partition(": ")[2] for o in outputs if len(o.data) > 2]
     claims = CLAIMS[path.stem]
     assert [text[: len(claim)] for text, claim in zip(runs, claims, strict=True)] == claims

@@ -22,6 +22,10 @@ from support.running import error, run
 PROGRAMS = {
     "addition": ADDITION.partition("\n")[2],
     "imp": "%state i = 0, n = 2\nx := havoc; " + IMP_COUNT,
+    "hoare": "{∀k. k^2 >= 0} while x > 0 invariant true do x := x - 1 {not x > 0}",
+    "logic": "A ∨ B, ¬A ⊢ (B ⇒ C) ⇒ C ∧ ⊤",
+    "nat": "s(s(z))",
+    "predicate": "∀x. P(x) ⇒ ∃y. x < y",
     "proc": SCOPE,
     "simpl": SIMPL_FACTORIAL.replace("x := 3", "x := 2 || y := randInt"),
     "while": FACTORIAL,
@@ -54,8 +58,9 @@ def pdflatex(require, folder):
 def test_the_latex_of_every_language_compiles_and_stays_on_the_page(language, folder, pdflatex):
     program = PROGRAMS[language.partition("-")[0]]
     run(f"%lang {language}\n%export run.tex\n%export slides.tex beamer\n{program}")
-    run(f"%rules {language}\n%export rules.tex")
-    assert all(pdflatex(name) for name in ("run.tex", "slides.tex", "rules.tex"))
+    if built_in()[language].rules:
+        run(f"%rules {language}\n%export rules.tex")
+    assert all(pdflatex(path.name) for path in folder.glob("*.tex"))
 
 
 def test_a_fragment_needs_only_bussproofs(folder, pdflatex):

@@ -64,6 +64,20 @@ DIRECTIVES = {
             "%compare simpl simpl-rtl",
             "The program in two languages. With no program, a search for one on which they differ.",
         ),
+        Directive("verify", "%verify", "Can this Imp program reach Error?", needs_argument=False),
+        Directive(
+            "brackets",
+            "%brackets",
+            "Draw a natural deduction with assumptions in brackets, and no contexts.",
+            needs_argument=False,
+        ),
+        Directive(
+            "ast", "%ast", "The syntax tree of a program or a formula.", needs_argument=False
+        ),
+        Directive("grammar", "%grammar sums", "The rest of the cell is a grammar, in BNF."),
+        Directive(
+            "parse", "%parse sums", "The rest of the cell is a string, to parse with that grammar."
+        ),
         Directive(
             "define",
             "%define my-while extends while",
@@ -85,7 +99,7 @@ DIRECTIVES = {
     )
 }
 
-AWAIT_A_BODY = ("lang", "state", "steps", "choose", "graph", "quiz", "check")
+AWAIT_A_BODY = ("lang", "state", "steps", "choose", "graph", "quiz", "check", "verify", "ast")
 
 BLANK = blanks([("//",), ("#",), ("--",), ("^%",), ("/*", "*/")])
 _DIRECTIVE = re.compile(r"%(%?[\w-]*)([^\n]*)")
@@ -111,7 +125,7 @@ def read_cell(text: str) -> Cell:
         )
     source = Source.pasted(text)
     text = source.text
-    for comment in _ANY_COMMENT.finditer(text.partition("%define")[0]):
+    for comment in _ANY_COMMENT.finditer(re.split("%define|%grammar|%parse", text)[0]):
         if comment[0] == "/*":
             raise Span(source, *comment.span()).error(
                 'this comment is not closed: "*/" is missing.'
@@ -131,6 +145,9 @@ def read_cell(text: str) -> Cell:
         if name in arguments and not directive.repeatable:
             raise place.error(f"this cell already has a %{name}.")
         arguments.setdefault(name, []).append(argument.stripped())
+        if name in ("grammar", "parse"):  # a comment sign may be a terminal
+            rest = _after_directives(source, end, arguments)
+            return Cell(arguments, rest)
         if name == "define":
             return Cell(arguments, None, Span(source, line.start(), len(text)).stripped())
     if _after_blanks(text, end) == len(text):
@@ -140,6 +157,13 @@ def read_cell(text: str) -> Cell:
     if text.startswith(("%", "--"), body.start):
         body = body._replace(start=max(end, text.rfind("\n", 0, body.start) + 1))
     return Cell(arguments, body)
+
+
+def _after_directives(source: Source, end: int, arguments: dict[str, list[Span]]) -> Span:
+    while line := re.compile(r"\s*%(export|expect) +([^\n]*)").match(source.text, end):
+        arguments.setdefault(line[1], []).append(Span(source, *line.span(2)).stripped())
+        end = line.end()
+    return Span(source, end, len(source.text)).stripped()
 
 
 def reject_late_directive(body: Span, *lines: int) -> None:

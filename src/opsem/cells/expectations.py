@@ -10,6 +10,8 @@ from typing import Any
 from opsem.cells.experiments import Calculation, Evaluation, Execution, Experiment, Exploration
 from opsem.cells.lets import Let, Scope
 from opsem.cells.marking import Review
+from opsem.cells.parsing import Parse
+from opsem.cells.proofs import Proof, Verdict
 from opsem.cells.reading import read_body, read_state
 from opsem.cells.starting import started
 from opsem.runs.outcomes import Ending, Outcome
@@ -35,6 +37,7 @@ class Judge:
     subject: Experiment[Any]
     lets: Mapping[str, Let]
     limit: int
+    state: Span | None
 
     def require(self, expectation: Span) -> None:
         if assigned := _ASSIGNED.match(expectation.text):
@@ -58,6 +61,10 @@ class Judge:
 
     def _fault(self, subject: Experiment[Any], item: Span, outcome: Outcome) -> str | None:
         text, steps = item.text, _STEPS.fullmatch(item.text)
+        if text in (verdict.value for verdict in Verdict):
+            if not isinstance(subject, Proof):
+                return "the cell asks for no proof."
+            return None if subject.run.verdict.value == text else f"it is not. {subject.summary}"
         if text == "correct":
             return _unfinished(subject)
         if not (text in _OUTCOMES or steps or _VALUE.match(text) or _ENTRY.match(text)):
@@ -113,16 +120,18 @@ class Judge:
                 "expected a program to run from this state, but the cell has none."
             )
         first = language.configuration(program, read_state(self._scope, state))
-        return started(
-            subject.scope, subject.body, first, self.limit, graph=isinstance(subject, Exploration)
+        # A program with a choice must be right whichever way it goes.
+        has_choice = isinstance(subject, Exploration) or (
+            isinstance(subject, Execution) and bool(subject.run.choices)
         )
+        return started(subject.scope, subject.body, first, self.limit, graph=has_choice)
 
     def _derivation(self, expectation: Span, kind: str, assigned: Span) -> None:
         subject = self.subject
         fact = _unfinished(subject)
         if isinstance(subject, Review) and not fact:
             if _unlabelled(subject.run.first) != _unlabelled(
-                read_body(self._scope, assigned, None)
+                read_body(self._scope, assigned, self.state)
             ):
                 fact = f"it starts from `{subject.printer.text(subject.run.first)}`."
             elif kind == "step" and subject.run.written.is_sequence:
@@ -133,6 +142,14 @@ class Judge:
             raise expectation.error(
                 f"expected a correct {kind} of the assigned program, but {fact}"
             )
+
+
+def require_trees(parse: Parse, expectation: Span) -> None:
+    wanted = re.fullmatch(r"([0-9]{1,18}|infinitely many) trees?", expectation.text)
+    if wanted is None:
+        raise expectation.error("after %parse, %expect takes `2 trees` or `infinitely many trees`.")
+    if parse.count != (int(wanted[1]) if wanted[1].isdigit() else None):
+        raise expectation.error(f"expected {expectation.text}, but it is not so. {parse.summary}")
 
 
 def _unfinished(subject: Experiment[Any]) -> str | None:

@@ -16,7 +16,7 @@ from opsem.syntax.parser import Mismatch, parse
 from opsem.syntax.sorts import MapSort, Sort
 from opsem.syntax.source import Span
 from opsem.syntax.symbolic import Symbolic
-from opsem.syntax.terms import History, Map, Node, Term, belongs, metavariables
+from opsem.syntax.terms import Collection, History, Map, Node, Term, belongs, metavariables
 from opsem.syntax.tokens import ASSIGNED, NAME
 from opsem.wording import indefinite
 
@@ -27,6 +27,7 @@ _STATE_FIRST = r"^\s*\(\s*(?:\{[^;{}]*\}|Error)\s*,"
 _STATEMENT = r"(?:^|[;({]|\b(?i:then|else|do|begin))"
 # What gives a language away. While would take `havoc` and `randInt` for variables.
 _SIGNS = {
+    "hoare": r"^\s*\{(?:[^{};:]|:(?!=))+\}\s*[^\s;,⊢|](?s:.*)\{[^{};]+\}\s*(?:$|by\b)",
     "imp": rf"\b(?i:assume|assert|havoc)\b(?!{ASSIGNED.pattern})|{_STATE_FIRST}",
     "proc-static": rf"\b(?i:proc) +{NAME} +(?i:is)\b|{_STATEMENT} *(?i:call) +{NAME}",
     "while-ns": rf"\b(?i:var) +{NAME} *[:=≔←;,]",
@@ -70,11 +71,15 @@ def read_body(scope: Scope, body: Span, state: Span | None) -> Term:
         if LONE_EQUATION.match(body.text):
             sorts.reverse()  # `x = 3` alone is a test in the language's own notation
     readings = [grammar.term(sort) for sort in sorts]
+    if language.prover and (bare := _bare_conclusion(scope, body)):
+        return bare
     try:
         term = parse(grammar, body, *readings, names=replace(scope, state=initial))
     except Mismatch:
         _reject_foreign_name(scope, body)
         raise
+    if language.prover:
+        return term
     if belongs(term, language.program_sort):
         return language.configuration(term, initial)
     for sort, call in calls.items():
@@ -95,7 +100,7 @@ def read_state(scope: Scope, text: Span) -> Map:
     language = scope.language
     grammar, sort = language.grammar, language.state_sort
     if sort is None:
-        raise text.error(f"{language.name} has no state.")
+        raise Mismatch(text, f"{language.name} has no state.", unfinished=False, reached=-1)
     state = parse(grammar, text, grammar.entries(sort), grammar.term(sort), names=scope)
     assert isinstance(state, Map)
     return _begun(state)
@@ -119,6 +124,16 @@ def read_choices(language: Language, text: Span) -> list[Term]:
         except Mismatch:
             raise item.error(f"{language.name} needs {indefinite(sort.noun)} here.") from None
     return values
+
+
+def _bare_conclusion(scope: Scope, body: Span) -> Term | None:
+    """A formula alone is the sequent with no assumptions."""
+    grammar = scope.language.grammar
+    for form in scope.language.program_sort.forms:
+        if len(form.holes) == 2 and form.holes[0].members and not re.search(r"⊢|\|-", body.text):
+            formula = parse(grammar, body, grammar.term(form.holes[1]), names=scope)
+            return Node(form, (Collection(form.holes[0]), formula), body)
+    return None
 
 
 def _uncommented(text: str) -> str:

@@ -24,6 +24,8 @@ _SPACED = re.compile(
 def remarks(scope: Scope, body: Span, first: Term) -> Iterator[str]:
     language = scope.language
     yield from doubtful_comments(body, language.signature, language.grammar.blank)
+    if language.prover:
+        return
     _reject_assertions(body, language.grammar.blank)
     state = language.state_of(first)
     if state and state.history and _DIVISION.search(body.text):

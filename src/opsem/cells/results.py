@@ -8,7 +8,10 @@ from typing import TypeAlias
 from opsem.cells.comparison import Comparison
 from opsem.cells.experiments import Calculation, Evaluation, Execution, Exploration
 from opsem.cells.marking import Review
+from opsem.cells.parsing import Parse, SyntaxTree
+from opsem.cells.proofs import Proof
 from opsem.cells.quiz import Quiz
+from opsem.provers.bnf import ContextFreeGrammar
 from opsem.rules.language import Language
 
 
@@ -37,6 +40,10 @@ Reply: TypeAlias = (
     | Review
     | Quiz
     | Comparison
+    | Proof
+    | ContextFreeGrammar
+    | Parse
+    | SyntaxTree
     | RuleTable
     | Help
     | Notice

@@ -14,26 +14,23 @@ from opsem.cells.directives import (
     read_cell,
     reject_late_directive,
 )
-from opsem.cells.expectations import Judge
+from opsem.cells.expectations import Judge, require_trees
 from opsem.cells.experiments import Experiment
 from opsem.cells.lets import Let, Scope, read_let
 from opsem.cells.marking import Review, Submission
-from opsem.cells.quiz import Progress, Quiz
-from opsem.cells.reading import candidates, first_fit, read_body, read_choices, read_state
-from opsem.cells.remarks import remarks
+from opsem.cells.modes import mode_of, reply_to
+from opsem.cells.parsing import Parse, parsed
+from opsem.cells.reading import candidates, first_fit, read_body, read_state
 from opsem.cells.results import Help, Notice, Reply, RuleTable
-from opsem.cells.starting import started
 from opsem.cells.written import cited, read_written
+from opsem.provers.bnf import ContextFreeGrammar, read_grammar
 from opsem.rules.catalogue import Catalogue, Shelf
 from opsem.rules.checking import rule_key
 from opsem.rules.language import Language
-from opsem.syntax.numerals import TooLarge
 from opsem.syntax.parser import Mismatch
 from opsem.syntax.source import Span
 from opsem.syntax.terms import Term
-from opsem.wording import abridged
-
-_MODES = ("help", "rules", "graph", "quiz", "check", "compare", "define")  # a cell has at most one
+from opsem.wording import suggestion
 
 
 class Session:
@@ -44,6 +41,7 @@ class Session:
     ) -> None:
         self.catalogue = Shelf(catalogue)
         self.lets: dict[str, Let] = {}
+        self.grammars: dict[str, ContextFreeGrammar] = {}
         self.written: list[str] = []  # what the last cell exported, in words
         self._export = export
         self._used: Span | None = None  # by name, so that a new definition takes effect
@@ -57,20 +55,22 @@ class Session:
         # If this cell fails, the one before it must not be graded in its place.
         previous, self._previous, self.written = self._previous, None, []
         cell = read_cell(text)
-        if cell.body is None and cell.arguments.keys() & {"expect", "export"} and not _mode(cell):
+        if cell.body is None and cell.arguments.keys() & {"expect", "export"} and not mode_of(cell):
             self._previous = previous
             self._conclude(cell, previous)
             return Notice(
                 tuple(f"✓ As expected: `{e.text}`" for e in cell.arguments.get("expect", ()))
             )
         reply: Reply | None = None
-        if _mode(cell) == "define" and cell.definition:
+        if mode_of(cell) == "define" and cell.definition:
             reply = RuleTable(self.catalogue.define(cell.definition))
         if use := cell.argument("use"):
             self.catalogue.named(use)
         lets = self._lets(cell, self.lets)
         reply = reply or self._reply(cell, lets)
         self._conclude(cell, reply)
+        if isinstance(reply, ContextFreeGrammar):
+            self.grammars[reply.name] = reply
         self._used, self.lets, self._previous = use or self._used, lets, reply
         return reply
 
@@ -80,18 +80,22 @@ class Session:
         lets = self._lets(cell, self.lets)
         if cell.body and "check" in cell.arguments:
             self._review(cell, cell.body, lets)
-        elif cell.body:
+        elif cell.body and not cell.arguments.keys() & {"grammar", "parse"}:
             self._read(cell, cell.body, lets)
 
     def languages_of(self, cell: Cell, text: Span | None, lets: dict[str, Let]) -> list[str]:
         """The languages that a text in this cell may be in, likeliest first."""
         if pair := cell.argument("compare"):
             return [language.name for language in self._pair(pair)]
-        if chosen := cell.argument("lang") or cell.argument("use"):
-            return [self.catalogue.named(chosen).name]
-        if self.language:
-            return [self.language.name]
-        names = list(candidates(text, lets))
+        chosen = cell.argument("lang") or cell.argument("use") or self._used
+        names = [self.catalogue.named(chosen).name] if chosen else list(candidates(text, lets))
+        if "verify" in cell.arguments and not chosen:
+            return ["imp"]
+        is_formula = names == ["logic"] or ("ast" in cell.arguments and not chosen)
+        if is_formula and not cell.arguments.keys() & {"check", "quiz"}:
+            return [*dict.fromkeys([*names, "logic", "predicate-logic"])]
+        if chosen:
+            return names
         if "check" not in cell.arguments or cell.body is None:
             return names
         # A derivation gives its language away by its rules and its arrows too.
@@ -122,17 +126,21 @@ class Session:
 
     def _judge(self, cell: Cell, subject: Reply | None) -> None:
         expectations = cell.arguments["expect"]
+        if isinstance(subject, Parse):
+            for expectation in expectations:
+                require_trees(subject, expectation)
+            return
         if not isinstance(subject, Experiment):
             raise expectations[0].error("the previous cell gave no result to judge.")
         if (name := cell.argument("lang")) and self.catalogue.named(name) is not subject.language:
             raise name.error(f"expected {name.text}, but the cell is in {subject.language.name}.")
         lets = self._lets(cell, self.lets if cell.body else {})
-        judge = Judge(subject, lets, _limit(cell.argument("steps")))
+        judge = Judge(subject, lets, _limit(cell.argument("steps")), cell.argument("state"))
         for expectation in expectations:
             judge.require(expectation)
 
     def _reply(self, cell: Cell, lets: dict[str, Let]) -> Reply:
-        limit, mode = _limit(cell.argument("steps")), _mode(cell)
+        limit, mode = _limit(cell.argument("steps")), mode_of(cell)
         names = self.languages_of(cell, cell.body, lets)
         if mode == "help":
             return Help(
@@ -140,6 +148,16 @@ class Session:
             )
         if (name := cell.argument("rules")) is not None:
             return RuleTable(self.catalogue.named(name) if name.text else self.catalogue[names[0]])
+        if name := cell.argument("grammar"):
+            return read_grammar(name.text, cell.body or name)
+        if name := cell.argument("parse"):
+            if name.text not in self.grammars:
+                hint = (
+                    suggestion(name.text, self.grammars)
+                    or f" Define it with `%grammar {name.text}`."
+                )
+                raise name.error(f'there is no grammar "{name.text}".{hint}')
+            return parsed(self.grammars[name.text], cell.body or name)
         if pair := cell.argument("compare"):
             return compared(self._pair(pair), lets, cell.body, cell.argument("state"), limit)
         if cell.body is None:
@@ -149,12 +167,15 @@ class Session:
         if mode == "check":
             return self._review(cell, cell.body, lets)
         scope, first = self._read(cell, cell.body, lets)
-        return _experiment(cell, cell.body, scope, first, limit)
+        return reply_to(cell, cell.body, scope, first, limit)
 
     def _pair(self, argument: Span) -> tuple[Language, ...]:
         names = list(argument.split(r"[\s,]+"))
         if len(names) != 2:
             raise argument.error("%compare needs two languages, as in `%compare simpl simpl-rtl`.")
+        for name in names:
+            if self.catalogue.named(name).prover:
+                raise name.error(f"{name.text} is a proof system, and has no runs to compare.")
         return tuple(map(self.catalogue.named, names))
 
     def _review(self, cell: Cell, body: Span, lets: dict[str, Let]) -> Review:
@@ -177,38 +198,6 @@ class Session:
 
     def _scopes(self, names: Sequence[str], lets: dict[str, Let]) -> Iterator[Scope]:
         return (Scope(lets, self.catalogue[name]) for name in names)
-
-
-def _mode(cell: Cell) -> str | None:
-    mode, *others = [name for name in _MODES if name in cell.arguments] or [""]
-    if mode in ("help", "rules") and (others or cell.body):
-        place = cell.body or cell.arguments[others[0]][0]
-        raise place.error(f"%{mode} fills its cell, so put this in a cell of its own.")
-    if others:
-        raise cell.arguments[others[0]][0].error(
-            f"a cell cannot have both %{mode} and %{others[0]}."
-        )
-    if mode in ("graph", "quiz", "check") and (argument := cell.arguments[mode][0]).text:
-        raise argument.error(f"put this on the line after %{mode}.")
-    return mode or None
-
-
-def _experiment(cell: Cell, body: Span, scope: Scope, first: Term, limit: int) -> Reply:
-    language, mode, choices = scope.language, _mode(cell), cell.argument("choose")
-    notes = tuple(abridged(list(remarks(scope, body, first))))
-    if mode and language.is_call(first):
-        raise body.error(f"%{mode} needs a program, and this is only an expression.")
-    if mode == "graph" and language.is_big_step:
-        raise body.error(f"%graph needs small steps, and {language.name} has only big ones.")
-    values = read_choices(language, choices) if choices else []
-    if mode != "quiz":
-        return started(scope, body, first, limit, values, notes, graph=mode == "graph")
-    quiz = Quiz(Progress(language, first, limit, next(iter(values), 1)), body, scope, notes)
-    try:
-        _ = quiz.task.goal and quiz.task.rules
-    except (TooLarge, RecursionError) as excess:
-        raise body.error(f"this cannot be a quiz, because {excess}.") from None
-    return quiz
 
 
 def _limit(argument: Span | None) -> int:

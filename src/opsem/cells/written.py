@@ -8,6 +8,8 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
 
+from parsimonious.expressions import Expression
+
 from opsem.cells.lets import Let, Scope, mentioned, read_let
 from opsem.cells.reading import first_fit, read_state
 from opsem.syntax.grammar import HOLE, GrammarWithHoles
@@ -16,10 +18,18 @@ from opsem.syntax.source import Span
 from opsem.syntax.terms import Map, Node, Term
 from opsem.syntax.tokens import words
 
+_FORMAT = (
+    "A line has one configuration or one judgement, with values worked out and no side conditions, "
+    "and then perhaps `by` and its rule."
+)
 _WHERE = re.compile(r"where\s+")
+_BAR = re.compile(r"[─_=]{4}")
 _DEPTH = re.compile(r"\(([0-9]{3,9})\) ")  # how a very tall tree is printed
 # A program may have a variable called `by`, but then a sign that no rule name has comes after it.
-_BY = re.compile(r"(?<![\w'])by(?![\w'])((?:(?!\bby\b)[^<>⟨⟩=↦→;\n])*?)(\sif\s.*)?$", re.M)
+_BY = re.compile(
+    r"(?<![\w'])by(?![\w'])((?:\s+(?:[-=]>|→)(?=\w))?(?:(?!\bby\b)[^<>⟨⟩=↦→;\n])*?)(\sif\s.*)?$",
+    re.M,
+)
 
 
 @dataclass(eq=False)
@@ -61,6 +71,9 @@ def read_written(scope: Scope, body: Span, state: Span | None) -> Written:
     spans = list(_lines(body, language.grammar.blank))
     legend = [span for span in spans if _WHERE.match(span.text)]
     spans = [span for span in spans if not _WHERE.match(span.text)]
+    for span in spans:
+        if _BAR.match(span.text):
+            raise span.error("write no bars: put the conclusion first, and indent its premises.")
     if not spans:
         raise body.error("expected a derivation here.")
     empty = Map(language.state_sort, {}) if language.state_sort else None
@@ -93,7 +106,7 @@ def _lines(body: Span, blank: re.Pattern[str]) -> Iterator[Span]:
 
 def _legend(lines: list[Span], scope: Scope) -> Mapping[str, Let]:
     """`where` lines may use each other in any order, as a picture's legend does."""
-    arguments = [line.first_word()[1] for line in lines]
+    arguments = [part for line in lines for part in _definitions(line.first_word()[1])]
     drafts = {(let := read_let(argument, {})).name: let for argument in arguments}
     uses = {name: mentioned(let.text, drafts) for name, let in drafts.items()}
     lets = dict(scope.lets)
@@ -104,6 +117,16 @@ def _legend(lines: list[Span], scope: Scope) -> Mapping[str, Let]:
     except CycleError as cycle:
         raise drafts[cycle.args[1][0]].whole.error("this name is defined by itself.") from None
     return lets
+
+
+def _definitions(text: Span) -> Iterator[Span]:
+    depth = start = 0
+    for sign in re.finditer(r"[][(){}]|,(?=\s*[\w'′]+\s*=)", text.text):
+        depth += (sign[0] in "[({") - (sign[0] in "])}")
+        if sign[0] == "," and not depth:
+            yield text.part(start, sign.start()).stripped()
+            start = sign.end()
+    yield text.part(start).stripped()
 
 
 def _nested(lines: list[Line]) -> list[Line]:
@@ -127,20 +150,21 @@ class _Reader:
         self._grammar = grammar = GrammarWithHoles(language.signature)
         self._judgements = [*map(grammar.production, language.signature.judgements), grammar.hole]
         self._configuration = grammar.term(language.transition.holes[0])
-        spellings = sorted(language.transition.symbols[-1].spellings, key=len, reverse=True)
+        arrows = (s for symbol in language.transition.symbols[-1:] for s in symbol.spellings)
+        spellings = sorted(arrows, key=len, reverse=True)
         self._arrow = re.compile("|".join(map(re.escape, spellings)))
 
     def judgement(self, span: Span) -> Line:
         deep = _DEPTH.match(span.text)
         text, line = self._split(span, deep.end() if deep else 0)
-        line.term = parse(self._grammar, text, *self._judgements, names=self._scope)
+        line.term = self._parse(text, *self._judgements)
         if len(line.rules) > 1:
             raise Mismatch(text.part(len(text.text)), "a line of a tree has only one rule.", False)
         return line
 
     def configuration(self, span: Span, start: int = 0) -> Line:
         text, line = self._split(span, start)
-        line.term = parse(self._grammar, text, self._configuration, names=self._scope)
+        line.term = self._parse(text, self._configuration)
         return line
 
     def step(self, span: Span) -> Line:
@@ -152,6 +176,13 @@ class _Reader:
         if arrow and span.text.startswith("*", arrow.end()):
             raise span.error("write every step on a line of its own, with no * on the arrow.")
         return self.configuration(span, arrow.end() if arrow else 0)
+
+    def _parse(self, text: Span, *readings: Expression) -> Term:
+        try:
+            return parse(self._grammar, text, *readings, names=self._scope)
+        except Mismatch as mismatch:
+            mismatch.args = (f"{mismatch}\n{_FORMAT}",)
+            raise
 
     def _split(self, span: Span, start: int) -> tuple[Span, Line]:
         text, line = span.part(start), Line(span, HOLE, [])

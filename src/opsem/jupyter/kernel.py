@@ -91,7 +91,7 @@ class OpsemKernel(Kernel):
 
     def _execute(self, code: str, cell: str, silent: bool) -> None:
         from opsem.cells.results import Notice
-        from opsem.render.experiment_view import ExperimentView
+        from opsem.render.experiment_view import SteppedView
         from opsem.render.quiz_view import QuizView
         from opsem.render.views import view_of
 
@@ -103,7 +103,7 @@ class OpsemKernel(Kernel):
             return
         bundle: Message = {"text/plain": text, "text/html": view.html()}
         widget: Stepper | QuizWidget | None = None
-        if isinstance(view, ExperimentView):
+        if isinstance(view, SteppedView) and view.has_frames:
             from opsem.jupyter.stepper import Stepper
 
             widget = Stepper(view.frames())

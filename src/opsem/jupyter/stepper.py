@@ -30,6 +30,7 @@ class _Screen(anywidget.AnyWidget):
     last = traitlets.Int().tag(sync=True)
     headline = traitlets.Unicode().tag(sync=True)
     overview = traitlets.Unicode().tag(sync=True)
+    appendix = traitlets.Unicode().tag(sync=True)
     kind = traitlets.Unicode().tag(sync=True)
     # A choice or a fold makes every earlier frame stale, and begins a new epoch.
     epoch = traitlets.Int().tag(sync=True)

@@ -8,7 +8,7 @@ from opsem.render.marks import Marks, inside
 from opsem.render.names import Names
 from opsem.syntax.elision import ELLIPSIS
 from opsem.syntax.printer import ELIDED, Mark, Marked, Run, Text, name_runs
-from opsem.syntax.terms import Map, Node, Term
+from opsem.syntax.terms import Collection, Map, Node, Term
 
 Line: TypeAlias = tuple[Run, ...]
 
@@ -98,6 +98,10 @@ class Board:
     def _spelt(self, term: Term, marks: Marks, depth: int, fold: bool) -> Term:
         if isinstance(term, Map):
             return self._entries(term, ())
+        if isinstance(term, Collection):
+            return Collection(
+                term.sort, tuple(self._short(each, None, depth, fold) for each in term.items)
+            )
         if not isinstance(term, Node) or not term.args:
             return term
         if not marks:

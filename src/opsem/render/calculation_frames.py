@@ -5,13 +5,14 @@ from __future__ import annotations
 from opsem.cells.experiments import Calculation
 from opsem.render.equations import chain_figure
 from opsem.render.figure import Figure
-from opsem.render.frames import Frame, Frames
+from opsem.render.frames import Frame
 from opsem.render.markup import element, typeset
 from opsem.render.names import Names
+from opsem.render.panels import RunFrames
 from opsem.render.svg import figure_svg
 
 
-class CalculationFrames(Frames):
+class CalculationFrames(RunFrames):
     kind = "equation"
 
     def __init__(self, calculation: Calculation, names: Names) -> None:

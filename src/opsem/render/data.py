@@ -60,12 +60,12 @@ def _ending_data(language: Language, ending: Ending) -> dict[str, Any]:
     entries = ending.state.items() if ending.state else ()
     return {
         "outcome": ending.outcome.value,
-        "state": {key: _value_data(language, value) for key, value in entries},
-        "value": None if ending.value is None else _value_data(language, ending.value),
+        "state": {key: value_data(language, value) for key, value in entries},
+        "value": None if ending.value is None else value_data(language, ending.value),
     }
 
 
-def _value_data(language: Language, value: Term) -> int | bool | str:
+def value_data(language: Language, value: Term) -> int | bool | str:
     if isinstance(value, Truth):
         return value is Truth.TRUE
     if isinstance(value, Symbolic):

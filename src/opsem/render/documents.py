@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from opsem.errors import OpsemError
 from opsem.render import latex_documents
-from opsem.render.experiment_view import ExperimentView
+from opsem.render.experiment_view import SteppedView
 from opsem.render.exploration_view import ExplorationView
 from opsem.render.figure import Figure
 from opsem.render.view import View
@@ -41,7 +41,7 @@ def document(views: Sequence[View], kind: str, step: int | None = None) -> bytes
         return _pictured([first.picture.svg()], kind)
     figures = [f for view in views for f in (view.figures() if step is None else [_at(view, step)])]
     if not figures:
-        raise OpsemError("There is no program and no %rules here, so there is nothing to draw.")
+        raise OpsemError("This result has no tree and no rules, so there is nothing to draw.")
     return drawn(figures, kind)
 
 
@@ -69,7 +69,7 @@ def _pictured(pictures: list[str], kind: str) -> bytes:
 
 
 def _at(view: View, step: int) -> Figure:
-    if not isinstance(view, ExperimentView):
+    if not (isinstance(view, SteppedView) and view.has_frames):
         raise OpsemError("Only a run has steps.")
     frames = view.frames()
     if not 0 <= step <= frames.last:

@@ -7,7 +7,7 @@ from html import escape
 import graphviz
 
 from opsem.render import shapes
-from opsem.render.shapes import Bar, Drawing, Highlight, Label, Role, RuleLabel, Shape
+from opsem.render.shapes import Bar, Drawing, Edge, Highlight, Label, Role, RuleLabel, Shape
 from opsem.syntax.printer import Mark, Run, Style
 
 # The light theme. The style sheet recolours by class.
@@ -56,6 +56,10 @@ def to_dot(drawing: Drawing) -> graphviz.Graph:
         if isinstance(shape, Bar):
             above = Shape(shape.x, shape.y - 1.5, shape.width, 2)  # the half pixel keeps it sharp
             node(name, above, "bar", shape="underline", color=INK)
+        elif isinstance(shape, Edge):
+            ends = [f"{shape.x},{-shape.y}", f"{shape.x + shape.dx},{-shape.y - shape.dy}"]
+            line = " ".join(end for end in ends for _ in "ab")  # a spline that is straight
+            graph.edge("paper", "paper", id=name, pos=line, color=INK, **{"class": "opsem-branch"})
         elif isinstance(shape, Highlight) and shape.mark is Mark.REDEX:
             colours = fill(_MARK_TINT[shape.mark], MARK_INK[shape.mark])
             node(name, shape, "redex", shape="underline", penwidth="1.8", **colours)

@@ -7,11 +7,12 @@ from copy import copy
 from dataclasses import replace
 from typing import Any
 
-from opsem.cells.experiments import Evaluation
+from opsem.cells.experiments import Experiment
 from opsem.render.abbreviation import Board
 from opsem.render.figure import Figure
 from opsem.render.frames import Frame, Frames
 from opsem.render.names import Names
+from opsem.render.panels import RunFrames
 from opsem.render.stages import Goal, Sheet, Stages
 from opsem.render.svg import figure_svg
 from opsem.rules.rule import Derivation
@@ -19,14 +20,17 @@ from opsem.syntax.source import Span
 from opsem.syntax.terms import Node
 
 
-class EvaluationFrames(Frames):
+class EvaluationFrames(RunFrames):
     kind = "stage"
     ahead = 24
 
-    def __init__(self, evaluation: Evaluation, names: Names, stages: Stages) -> None:
+    def __init__(
+        self, evaluation: Experiment[Any], names: Names, stages: Stages, in_brackets: bool = False
+    ) -> None:
         super().__init__(evaluation, names, len(stages) - 1)
         self.start = self.last
         self._stages = stages
+        self._in_brackets = in_brackets
         self._folds: dict[int, bool] = {}
 
     def __getitem__(self, position: int) -> Frame:
@@ -37,7 +41,7 @@ class EvaluationFrames(Frames):
         # A goal that has just been opened has no rule yet, but the rule that asked for it has.
         at_work = (goal if closes else goal.parent or goal).derivation
         numbers = (n for n, each in enumerate(derivations) if _same_goal(each, at_work))
-        given, *_, result = map(self.language.state_of, goal.derivation.args)
+        given, result = (self.language.state_of(goal.derivation.args[end]) for end in (0, -1))
         return Frame(
             caption=self._caption(goal, position),
             program=self.program_panel(_place(goal)),
@@ -62,7 +66,7 @@ class EvaluationFrames(Frames):
         return frames
 
     def _sheet(self, position: int) -> Sheet:
-        return Sheet(self._stages, self.names, position, self._folds)
+        return Sheet(self._stages, self.names, position, self._folds, in_brackets=self._in_brackets)
 
     def _caption(self, goal: Goal, position: int) -> str:
         if goal.is_closed(position):
@@ -73,11 +77,12 @@ class EvaluationFrames(Frames):
 
 
 def _same_goal(one: Derivation, other: Derivation) -> bool:
-    pairs = zip(one.args[:-1], other.args[:-1], strict=False)
-    return one.plan is other.plan and all(a is b for a, b in pairs)
+    return one.plan is other.plan and one.args[0] is other.args[0]
 
 
 def _place(goal: Goal) -> Span | None:
     given = goal.derivation.args[0]
     parts = (*given.args, given) if isinstance(given, Node) else ()
-    return next((part.span for part in parts if isinstance(part, Node)), None)
+    nodes = [part for part in parts if isinstance(part, Node)]
+    is_triple = len(goal.derivation.args) == 1 and len(parts) == 4
+    return next((part.span for part in nodes[is_triple:]), None)

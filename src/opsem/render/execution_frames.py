@@ -16,6 +16,7 @@ from opsem.render.frames import Frame, Frames
 from opsem.render.marks import active_span, inside, marks_of
 from opsem.render.markup import button, code, element, typeset
 from opsem.render.names import Names
+from opsem.render.panels import RunFrames
 from opsem.render.sequence import legend_html, rows, rule_labels, sequence_table
 from opsem.render.svg import figure_svg
 from opsem.runs.choices import Decision, chosen
@@ -28,7 +29,7 @@ _ROWS, _ROWS_BEFORE = 5, 2
 _OPTIONS = 16
 
 
-class ExecutionFrames(Frames):
+class ExecutionFrames(RunFrames):
     def __init__(self, execution: Execution, names: Names) -> None:
         super().__init__(execution, names, execution.run.steps)
         self.execution = execution

@@ -24,17 +24,23 @@ if TYPE_CHECKING:
 E = TypeVar("E", bound=Experiment[Any], covariant=True)
 
 
+class SteppedView(View):
+    @property
+    def has_frames(self) -> bool:
+        return True
+
+    @abstractmethod
+    def frames(self) -> Frames:
+        """What the stepper shows."""
+
+
 @dataclass(frozen=True)
-class ExperimentView(View, Generic[E]):
+class ExperimentView(SteppedView, Generic[E]):
     experiment: E
 
     @cached_property
     def names(self) -> Names:
         return Names(self.experiment)
-
-    @abstractmethod
-    def frames(self) -> Frames:
-        """What the stepper shows."""
 
     @abstractmethod
     def outcome_data(self) -> dict[str, Any]: ...

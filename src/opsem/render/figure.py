@@ -56,6 +56,7 @@ class Figure:
     outline: Inference | None = None
     chain: tuple[Line, ...] = ()  # the equations that go on from the root
     caption: str = ""
+    is_diagram: bool = False  # a syntax tree, with its root on top, and not a proof
     columns: int = 0  # that the chain will need, so that it does not move as it grows
 
     @property

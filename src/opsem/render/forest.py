@@ -23,7 +23,7 @@ def stub(premise: Inference, name: Line) -> Inference:
 
 def detached(figure: Figure, room: int) -> dict[Line, Inference]:
     """The subtrees to set apart, by name."""
-    if figure.outline is None:
+    if figure.outline is None or figure.is_diagram:
         return {}
     forest = _Forest(room, {}, {})
     forest.tree(figure.outline, None)

@@ -53,6 +53,8 @@ _SIGNS = {
     "⊕": r"\oplus",
     "⊗": r"\otimes",
     "≶": r"\mathrel{\mathop{<}\limits_{>}}",
+    "∀": r"\forall",
+    "∃": r"\exists",
     "↪": r"\hookrightarrow",
     "⊨": r"\models",
     "⊭": r"\not\models",
@@ -85,6 +87,9 @@ def figure_latex(figure: Figure) -> str:
 
 def parts_latex(figure: Figure, rows: int) -> Iterator[str]:
     """The figure in parts that each fit a slide, with as much of the legend as each needs."""
+    if figure.is_diagram:
+        yield from _bodies(figure)
+        return
     if figure.chain:
         lines = (figure.root.conclusion, *figure.chain)
         parts = [
@@ -119,9 +124,21 @@ def _bodies(figure: Figure) -> Iterator[str]:
         return
     pieces = detached(figure, _ROOM)
     names = {id(piece): name for name, piece in pieces.items()}
+    if figure.is_diagram:
+        for tree in figure.root.premises if figure.root.elides else (figure.root,):
+            upside_down = [r"\begin{prooftree}", r"\rootAtTop", *_proof(_barred(tree), {})]
+            yield "\n".join([*upside_down, r"\end{prooftree}\rootAtBottom"])
+        return
     for name, tree in {(): figure.root, **pieces}.items():
         heading = [rf"\noindent{mathematics(name)}:\nopagebreak"] if name else []
         yield "\n".join([*heading, r"\begin{prooftree}", *_proof(tree, names), r"\end{prooftree}"])
+
+
+def _barred(tree: Inference) -> Inference:
+    """bussproofs has no slanted lines, so a bar joins a node to its children."""
+    return Inference(
+        tree.conclusion, "" if tree.premises else None, (), tuple(map(_barred, tree.premises))
+    )
 
 
 def _lines(tree: Inference, names: dict[int, Line]) -> tuple[Line, ...]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from opsem.render.abbreviation import Line
+from opsem.render.diagram import diagram_box
 from opsem.render.figure import Figure, Inference
 from opsem.render.forest import forest_box
 from opsem.render.inference_layout import concluded, conditions
@@ -46,6 +47,8 @@ def lay_out(figure: Figure) -> Drawing:
 
 def _body(figure: Figure, room: int) -> Box:
     numbers = {id(inference): number for number, inference in enumerate(figure.inferences)}
+    if figure.is_diagram:
+        return diagram_box(figure.outline or figure.root, figure.root, room)
     if figure.outline:
         return forest_box(figure, room, numbers)
     if figure.chain:

@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
-from itertools import count
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count, islice
 from typing import Any
 
 from opsem.cells.experiments import Experiment
 from opsem.rules.language import Language
-from opsem.rules.rule import inputs, output
-from opsem.syntax.printer import Printer
+from opsem.rules.rule import Derivation, inputs, output
+from opsem.syntax.printer import Printer, plain
 from opsem.syntax.sorts import Form, MapSort
 from opsem.syntax.symbols import columns, typeset_name
-from opsem.syntax.terms import Map, Node, Term, subterms
+from opsem.syntax.terms import Collection, Map, Node, Term, subterms
 from opsem.syntax.tokens import NAME
 
 # In columns: the widest that each may be and still be written out.
 _LOOP, _BODY, _PHRASE = 20, 20, 56
 _BIG_STEP_PHRASE = 30  # since premises stand side by side
 _NOT_WORTH_A_NAME = 8
+_CLAIM_PART, _INVARIANT = 24, 8
 
 
 class Names:
@@ -34,10 +35,36 @@ class Names:
         self._taken = {typeset_name(word) for text in texts for word in re.findall(NAME, text)}
         self.phrases: dict[Term, str] = dict(self.given)
         program = language.program_of(experiment.run.first)
-        if program is not None:
-            self._name(self._letters(program), program)
+        if program is not None and not language.prover:
+            letters = self._letters(program)
+            self._name(letters, [n for n in _nodes(program, outermost_first=True) if n in letters])
         self._ranks = {term: rank for rank, term in enumerate(self.phrases)}
         self._numbers: dict[MapSort, dict[Map, int]] = {}
+
+    def name_claims(self, proof: Derivation, invariants: Sequence[Term]) -> None:
+        """Name the wide parts of a proof's claims, from the smallest up."""
+        letters: dict[Term, str] = {}
+        claims = [each.args[0] for each, _ in proof.walk()]
+        parts = [part for claim in claims if isinstance(claim, Node) for part in claim.args]
+        parts = [
+            x for part in parts for x in (part.items if isinstance(part, Collection) else [part])
+        ]
+        nodes = [
+            part
+            for part in dict.fromkeys([*invariants, *parts])
+            if isinstance(part, Node) and len(parts) > len(claims)
+        ]
+        for node in sorted(nodes, key=lambda each: len(_nodes(each))):
+            short = Printer(self.language.signature, {**letters, **self.given})
+            is_statement = any(form.separates for form in node.form.sort.forms)
+            widest = _INVARIANT if node in invariants else _CLAIM_PART
+            if node not in self.given and len(plain(islice(short.runs(node), widest + 1))) > widest:
+                is_loop = is_statement and node.form.symbols[0].text == "while"
+                letters[node] = (
+                    "I" if node in invariants else "W" if is_loop else "S" if is_statement else "F"
+                )
+        self._name(letters, [node for node in nodes if node in letters])
+        self._ranks = {term: rank for rank, term in enumerate(self.phrases)}
 
     def number_maps(self, terms: Iterable[Term]) -> None:
         """Count maps in the order in which they appear, and those inside a closure before it."""
@@ -111,8 +138,7 @@ class Names:
             return "P"
         return "D" if any(other.is_empty for other in form.sort.forms) else "E"
 
-    def _name(self, letters: dict[Term, str], program: Term) -> None:
-        in_order = [node for node in _nodes(program, outermost_first=True) if node in letters]
+    def _name(self, letters: dict[Term, str], in_order: list[Node]) -> None:
         for letter in dict.fromkeys(letters[node] for node in in_order):
             named = [node for node in in_order if letters[node] == letter]
             numbers = [""] if len(named) == 1 else []

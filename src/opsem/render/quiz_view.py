@@ -10,12 +10,14 @@ from typing import Any
 from opsem.cells.quiz import Quiz
 from opsem.render.abbreviation import Board
 from opsem.render.experiment_view import figure_section, heading
-from opsem.render.figure import Figure, step_figure
+from opsem.render.figure import Figure, Inference, step_figure
 from opsem.render.markup import button, element, headline, rule_display, rule_label, sentence
 from opsem.render.names import Names
 from opsem.render.stages import Sheet, Stages
 from opsem.render.view import View
+from opsem.rules.rule import Derivation
 from opsem.runs.tasks import StepTask
+from opsem.syntax.printer import Mark
 from opsem.syntax.terms import Term
 
 _CONTROLS = (("hint", "Hint"), ("show", "Show me"), ("undo", "Undo"))
@@ -85,6 +87,8 @@ class QuizView(View):
 
     def _drawn(self) -> tuple[Figure, dict[str, Term]]:
         quiz, names = self.quiz, Names(self.quiz)
+        if quiz.language.prover:
+            return _proof_figure(quiz.task.tree, Board(names)), {}
         stages, board = Stages(quiz.task.tree), Board(names)
         if quiz.language.is_big_step:
             names.number_maps(stages.written())
@@ -102,7 +106,12 @@ class QuizView(View):
             f'<div data-preview="{number}" hidden>{rule_display(language, rule)}</div>'
             for number, rule in enumerate(language.rules, 1)
         ]
-        choices = element("div", "choices", *buttons, button("rule", 0, "No rule applies"))
+        choices = element(
+            "div",
+            "choices",
+            *buttons,
+            button("rule", 0, "It has no proof" if language.prover else "No rule applies"),
+        )
         return choices + element("div", "preview", *previews)
 
     def _field(self) -> str:
@@ -110,3 +119,15 @@ class QuizView(View):
             '<input name="answer" aria-label="The result" autocomplete="off" spellcheck="false">'
         )
         return element("form", "", entry, " <button>Answer</button>")
+
+
+def _proof_figure(tree: Derivation, board: Board) -> Figure:
+    """Every open goal is shown, and the first is the one in hand."""
+    in_hand = next((each for each, _ in tree.walk() if not each.rule.name), None)
+
+    def inference(each: Derivation) -> Inference:
+        line = board.line(each.conclusion, Mark.REDEX if each is in_hand else None)
+        return Inference(line, each.rule.name or None, (), tuple(map(inference, each.premises)))
+
+    root = inference(tree)
+    return Figure(root, tuple(board.legend()), root)

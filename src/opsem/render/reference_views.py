@@ -17,7 +17,8 @@ from opsem.syntax.printer import Printer
 
 _INTRODUCTION = (
     "A cell is any number of directives, then a program. Each cell is an experiment of its own: "
-    "only `%use`, `%let` and `%define` outlive it. With no language chosen, a program is `imp` if "
+    "only `%use`, `%let`, `%define` and `%grammar` outlive it. With no language chosen, "
+    "`{P} S {Q}` is `hoare`, and a program is `imp` if "
     "it has `assume`, `assert` or `havoc`; `proc-static` if it has procedures; `while-ns` if it "
     "has `var`; `simpl` if it reads a location (`!x`) or fits only SIMPL; and `while` otherwise."
 )

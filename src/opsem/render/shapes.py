@@ -63,6 +63,14 @@ class Bar(Shape):
 
 
 @dataclass(frozen=True, slots=True)
+class Edge(Shape):
+    """A line from the corner, so far across and down."""
+
+    dx: float
+    dy: float
+
+
+@dataclass(frozen=True, slots=True)
 class RuleLabel(Shape):
     name: RuleName
     number: int  # its place in `Figure.inferences`

@@ -11,7 +11,7 @@ from opsem.render.names import Names
 from opsem.rules.rule import Derivation
 from opsem.runs.search import UNKNOWN
 from opsem.syntax.printer import Mark, Run, Style
-from opsem.syntax.terms import Term
+from opsem.syntax.terms import Collection, Node, Term
 from opsem.wording import counted
 
 ON_SCREEN = 24  # rules; a larger tree starts folded
@@ -34,7 +34,7 @@ class Goal:
 
     def at(self, stage: int) -> Derivation:
         """As much of the rule instance as is known at a stage."""
-        if self.is_closed(stage):
+        if self.is_closed(stage) or _is_claim(self.derivation):
             return self.derivation
         return self.derivation.after(sum(p.is_closed(stage) for p in self.premises), UNKNOWN)
 
@@ -53,7 +53,8 @@ class Stages:
                 continue
             if derivation.args[-1] is not UNKNOWN:
                 goal.closed = len(self)
-                self.goals.append(goal)
+                # A claim has no result to write, so closing it takes no stage of its own.
+                self.goals += [goal] * (not _is_claim(derivation) or goal is self.root)
             goal.size = bool(derivation.rule.name) + sum(each.size for each in goal.premises)
             goal = goal.parent
 
@@ -77,6 +78,7 @@ class Sheet:
     folds: Mapping[int, bool] = field(default_factory=dict)
     most: int = ON_SCREEN
     marked: bool = True
+    in_brackets: bool = False  # a sequent without its context, and an assumption as [P]
 
     @property
     def current(self) -> Goal:
@@ -116,6 +118,12 @@ class Sheet:
         is_last = stage == len(self.stages) - 1
         if not derivation.rule.name or (stage == goal.opened and not is_last):
             return Inference(line)
+        if self.in_brackets and any(
+            c.form.operation == "member" for c in derivation.plan.conditions if isinstance(c, Node)
+        ):
+            context, formula = _sequent(self.stages.root.derivation)[0], _sequent(derivation)[1]
+            is_given = isinstance(context, Collection) and formula in context.items
+            return Inference(line if is_given else (Run("["), *line, Run("]")))
         link = Link("fold", goal.opened) if goal.premises else None
         if self.is_folded(goal):
             rules = Inference((Run(f"⋮ {counted(goal.size, 'rule')} ⋮"),), link=link, elides=True)
@@ -130,12 +138,31 @@ class Sheet:
         )
 
     def _line(self, goal: Goal, derivation: Derivation, board: Board) -> Line:
-        line = board.line(derivation.conclusion)
+        has_context = self.in_brackets and isinstance(_sequent(derivation)[0], Collection)
+        line = board.line(_sequent(derivation)[1] if has_context else derivation.conclusion)
         if not self.marked or goal is not self.current:
             return line
+        if _is_claim(derivation):
+            return tuple(
+                run._replace(mark=None if goal.is_closed(self.stage) else Mark.REDEX)
+                for run in line
+            )
         signs = [index for index, run in enumerate(line) if run.style is Style.ARROW]
         if goal.is_closed(self.stage):
             start = next(i for i in range(signs[-1], len(line)) if line[i].text == " ") + 1
             return (*line[:start], *(run._replace(mark=Mark.RESULT) for run in line[start:]))
         end = signs[-1] - 1
         return (*(run._replace(mark=Mark.REDEX) for run in line[:end]), *line[end:])
+
+
+def _is_claim(derivation: Derivation) -> bool:
+    return len(derivation.args) == 1
+
+
+def _sequent(derivation: Derivation) -> tuple[Term, Term]:
+    claim = derivation.args[0]
+    return (
+        (claim.args[0], claim.args[-1])
+        if isinstance(claim, Node) and claim.args
+        else (claim, claim)
+    )

@@ -23,6 +23,8 @@ const TITLES = {
 const WORDS = {
   step: ["step", "what steps", "what it becomes", "Rule at work"],
   stage: ["stage", "the goal in hand", "its result", "Rule at work"],
+  goal: ["stage", "the goal in hand", "", "Rule at work", "Claim"],
+  production: ["step", "what is expanded", "what it becomes", "Production at work", "String"],
   equation: ["step", "what unfolds", "what it becomes", "Equations at work"],
 };
 const ACTIONS = ["fold", "option", "node", "edge"]; // the clicks that only the kernel can answer
@@ -36,7 +38,7 @@ const button = (name) =>
   `<button type="button" data-move="${name}" title="${TITLES[name]}" aria-label="${TITLES[name]}">` +
   `<span style='clip-path: path("${ICONS[name]}")'></span></button>`;
 
-const template = ([, redex, result, atWork]) => `
+const template = ([, redex, result, atWork, source = "Program"]) => `
   <div class="opsem-above-controls"></div>
   <div class="opsem-outcome"></div>
   <div class="opsem-buttons" role="group" aria-label="Steps">
@@ -48,7 +50,7 @@ const template = ([, redex, result, atWork]) => `
     <div class="opsem-section opsem-choice" data-steady><div data-panel="choice"></div></div>
     <div class="opsem-fault opsem-refusal" role="alert"></div>
     <div class="opsem-section opsem-top" data-steady>
-      <div class="opsem-program"><div class="opsem-caption">Program</div><div data-panel="program"></div></div>
+      <div class="opsem-program"><div class="opsem-caption">${source}</div><div data-panel="program"></div></div>
       <div class="opsem-state"><div class="opsem-caption"></div><div data-panel="state"></div></div>
     </div>
     <div class="opsem-section opsem-proof">
@@ -65,6 +67,7 @@ const template = ([, redex, result, atWork]) => `
     <div class="opsem-section opsem-steps" data-steady>
       <div class="opsem-caption">Derivation sequence</div><div data-panel="sequence"></div>
     </div>
+    <div class="opsem-appendix"></div>
   </div>`;
 
 async function unpack(bytes) {
@@ -161,6 +164,7 @@ class Screen {
     const { scrollLeft = 0, scrollTop = 0 } = this.find(".opsem-overview") ?? {};
     this.find(".opsem-above-controls").innerHTML = this.model.get("overview");
     this.find(".opsem-overview")?.scrollTo(scrollLeft, scrollTop);
+    this.find(".opsem-appendix").innerHTML = this.model.get("appendix");
     this.find(".opsem-outcome").innerHTML = this.model.get("headline");
     this.find(".opsem-counter").style.minWidth = `${this.count(this.model.get("last")).length}ch`;
   }
@@ -207,6 +211,7 @@ class Screen {
     if (data("move")) this.move(data("move"));
     else if (target.closest(".opsem-play")) this.play(this.timer === null);
     else if (data("download")) this.download(data("download"));
+    else if (target.closest(".opsem-appendix")) return;
     else if (data("inference")) this.openRule(Number(data("inference")));
     else if (data("condition")) this.openWorking(Number(data("condition")));
     else if (!getSelection().isCollapsed && !target.closest("button")) return;
@@ -242,7 +247,7 @@ class Screen {
     this.find('[data-panel="rule"]').innerHTML =
       this.shown.rules[number] ?? "<small>No rule has been used yet.</small>";
     this.find(".opsem-why-not")?.toggleAttribute("open", this.asksWhyNot);
-    for (const name of this.el.querySelectorAll("[data-inference]")) {
+    for (const name of this.el.querySelectorAll('[data-panel] [data-inference]')) {
       name.classList.toggle("opsem-open", Number(name.dataset.inference) === number);
     }
     this.find(".opsem-hint").hidden = this.shown.rules.length < 2;

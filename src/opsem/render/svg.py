@@ -51,7 +51,7 @@ def drawing_svg(drawing: Drawing) -> str:
             group.set("data-inference", str(shape.number))
             write_rule(group, shape)
         else:
-            for outline in node.iterfind("{*}*[@points]"):
+            for outline in (*node.iterfind("{*}*[@points]"), *node.iterfind("{*}path")):
                 SubElement(group, outline.tag.partition("}")[2], outline.attrib)
     return tostring(svg, encoding="unicode")
 

@@ -5,9 +5,8 @@ from __future__ import annotations
 import json
 from base64 import b64encode
 from collections.abc import Sequence
-from typing import Any
 
-from opsem.render.experiment_view import ExperimentView
+from opsem.render.experiment_view import SteppedView
 from opsem.render.frames import packed
 from opsem.render.markup import asset, element, widget_style
 from opsem.render.view import View
@@ -27,14 +26,14 @@ _PAGE = """<!DOCTYPE html>
 def web_page(views: Sequence[View], step: int | None = None) -> str:
     parts = [
         _stepper(view, step)
-        if isinstance(view, ExperimentView)
+        if isinstance(view, SteppedView) and view.has_frames
         else element("div", "output", view.content(True))
         for view in views
     ]
     script = asset("stepper.js").replace("export default ", "const widget = ") + asset(
         "web_page.js"
     )
-    has_slider = any(isinstance(view, ExperimentView) for view in views)
+    has_slider = any(isinstance(view, SteppedView) and view.has_frames for view in views)
     return _PAGE.format(
         style=widget_style(),
         body="\n<hr>\n".join(parts),
@@ -42,7 +41,7 @@ def web_page(views: Sequence[View], step: int | None = None) -> str:
     )
 
 
-def _stepper(view: ExperimentView[Any], step: int | None) -> str:
+def _stepper(view: SteppedView, step: int | None) -> str:
     frames = view.frames()
     last = min(frames.last, _FRAMES)
     cut = element("p", "note", f"This page has only the first {last} positions.")

@@ -11,10 +11,11 @@ from typing import NamedTuple
 from opsem.rules.language import Language
 from opsem.rules.matching import evaluate, match, substitute
 from opsem.rules.operations import Undefined
+from opsem.rules.relations import Instance
 from opsem.rules.rule import Bindings, Choose, Equate, Plan, inputs, output
 from opsem.rules.stuck import Attempt, Quote
 from opsem.syntax.ambiguity import contrasted
-from opsem.syntax.symbols import levelled
+from opsem.syntax.symbols import ASCII, levelled
 from opsem.syntax.terms import Map, Meta, Node, Term, belongs, subterms
 from opsem.wording import abridged, counted, listed, shortened, suggestion
 
@@ -65,6 +66,12 @@ class Checker:
         best = max(named, key=lambda verdict: (verdict.mistake is None, verdict.progress))
         if best.mistake is None:
             return best
+        if rule is None and best.mistake.startswith("Missing premise"):
+            fitting = [
+                v.rule or "" for v in named if (v.mistake or "").startswith("Missing premise")
+            ]
+            rules = listed([*dict.fromkeys(fitting)], "or")
+            return Verdict(None, f"Missing premise: this needs {rules}, with a premise under it.")
         if rule is None and not best.progress:
             return Verdict(None, f"Wrong rule: no rule is for {self._phrase(conclusion.args[0])}.")
         if right and not best.mistake.startswith("Wrong rule"):
@@ -101,6 +108,11 @@ class Checker:
 
     def _verdicts(self, conclusion: Node, premises: Sequence[Node]) -> Iterator[Verdict]:
         for plan in self.language.plans[conclusion.form]:
+            if self.language.prover:
+                relation = Instance(self.language, plan, self.quote)
+                mistake = relation.mistake(conclusion, premises)
+                yield Verdict(plan.rule.name, mistake, relation.progress)
+                continue
             picks = any(isinstance(step, Choose) for step in plan.steps)
             for value in pickable(self.language, output(conclusion)) if picks else [0]:
                 instance = _Instance(self, plan, value)
@@ -201,6 +213,9 @@ class _Instance:
 
 
 def rule_key(name: str) -> str:
+    for sign in "∧∨¬⇒":
+        name = name.replace(ASCII[sign][0], sign)
+    name = name.replace("->", "⇒").replace("→", "⇒")
     return re.sub(
         r"[\s_^{}\[\]()-]", "", levelled(name).replace("ᵗ", "t").replace("ᶠ", "f")
     ).lower()

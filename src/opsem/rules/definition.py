@@ -46,6 +46,7 @@ class Definition:
     comments: tuple[tuple[str, ...], ...] = ()
     functions: list[Span] = field(default_factory=list)
     judgements: list[Span] = field(default_factory=list)
+    prover: str = ""  # for a proof system, whose one judgement is a claim
     replaces_judgements: bool = False
     start: list[Span] = field(default_factory=list)
     layouts: list[Span] = field(default_factory=list)  # notation for a whole form
@@ -239,6 +240,19 @@ def _as(line: Span, example: str) -> list[Span]:
     return sides
 
 
+def _claims(definition: Definition, lines: list[Span]) -> None:
+    _judgements(definition, lines[:1])
+    definition.prover = definition.prover or "search"
+
+
+def _prover(definition: Definition, lines: list[Span]) -> None:
+    if not definition.prover or lines[0].text not in ("hoare", "logic", "search"):
+        raise lines[0].error("after `claims`, the prover may be hoare, logic or search.")
+    if lines[0].text != "search" and definition.header and not definition.header.source.name:
+        raise lines[0].error(f"to use this prover, extend {lines[0].text}.")
+    definition.prover = lines[0].text
+
+
 def _judgements(definition: Definition, lines: list[Span]) -> None:
     """`...` stands for the inherited ones."""
     keeps = [line.text in ("...", "…") for line in lines]
@@ -285,6 +299,8 @@ _READERS: dict[str, Callable[[Definition, list[Span]], None]] = {
     "evaluate": lambda d, lines: setattr(d, "expressions", _alternatives(lines)),
     "separator": lambda d, lines: d.separators.extend(_alternatives(lines)),
     "rules": _rules,
+    "claims": _claims,
+    "prover": _prover,
     "remove": _remove,
     "rename": _rename,
 }

@@ -19,12 +19,13 @@ from opsem.rules.planning import is_calculated, plans, specialised_cases
 from opsem.rules.rule import Case, Plan, Rule
 from opsem.syntax import bnf
 from opsem.syntax.mathematics import declare_mathematics
+from opsem.syntax.parser import LEFT_RECURSION
 from opsem.syntax.precedence import declare_precedence
 from opsem.syntax.signature import Signature
 from opsem.syntax.sorts import Form, MapSort, Role, Sort
 from opsem.syntax.source import Span
 from opsem.syntax.terms import Meta, Node, Term, metavariables, subterms
-from opsem.wording import counted, listed
+from opsem.wording import abridged, listed
 
 T = TypeVar("T")
 
@@ -54,9 +55,13 @@ def elaborate(definition: Definition) -> Language:
     endings["final"] = endings.get("final") or _finals(signature, start)
     planned: dict[Form, list[Plan]] = {form: [] for form in signature.judgements}
     for rule in rules:
-        planned[rule.conclusion.form] += plans(rule)
+        planned[rule.conclusion.form] += plans(rule, bool(definition.prover))
     functions: dict[Form, list[Case]] = {form: [] for form in signature.functions}
-    for case in cases:
+    # An extension's cases are tried before those that it inherits.
+    sources = list(dict.fromkeys(line.source for line in definition.functions))
+    for case in sorted(
+        cases, key=lambda c: -sources.index(c.call.span.source) if c.call.span else 0
+    ):
         functions[case.call.form] += specialised_cases(case)
     configuration = start.form if isinstance(start, Node) else None
     return Language(
@@ -67,13 +72,17 @@ def elaborate(definition: Definition) -> Language:
         cases=cases,
         plans=planned,
         compiled=compile_language(
-            planned, functions, configuration, staged=is_big_step(transition)
+            {} if definition.prover else planned,
+            functions,
+            configuration,
+            staged=is_big_step(transition),
         ),
         start=start,
         endings=endings,
         function_cases=functions,
         expressions=_fitting(definition, definition.expressions, reader.call),
         notes=notes,
+        prover=definition.prover,
     )
 
 
@@ -90,7 +99,7 @@ def _signature(definition: Definition, notes: list[str]) -> Signature:
         truth=definition.truth,
         comments=definition.comments,
     )
-    sides = side_productions(definition.judgements)
+    sides = side_productions(definition.judgements, bool(definition.prover))
     bnf.declare_sorts(signature, [*definition.productions, *sides.values()])
 
     def applicable(lines: list[Span]) -> list[Span]:
@@ -114,7 +123,7 @@ def _signature(definition: Definition, notes: list[str]) -> Signature:
                 signature.operations.append(replace(form, role=Role.OPERATION, operation=match[3]))
             else:
                 raise line.part(match.start(3)).error(f"the library has only {listed([*LIBRARY])}.")
-    declare_judgements(signature, definition.judgements, sides)
+    declare_judgements(signature, definition.judgements, sides, bool(definition.prover))
     return signature
 
 
@@ -131,30 +140,34 @@ def _fitting(definition: Definition, lines: Iterable[Span], read: Callable[[Span
 
 
 def _rules(definition: Definition, reader: PatternReader, notes: list[str]) -> Iterator[Rule]:
-    dropped = 0
+    dropped = []
     for text in definition.rules.values():
         try:
             rule = reader.rule(text)
-            next(plans(rule))
-        except OpsemError:
+            next(plans(rule, bool(definition.prover)))
+        except OpsemError as error:
             if definition.owns(text.conclusion):
                 raise
+            if LEFT_RECURSION in str(error):
+                raise definition.error(LEFT_RECURSION) from None
             if not definition.replaces_judgements:
-                advice = f"Replace it, or add `remove {text.name}`."
+                advice = (
+                    f"Is `... |` missing from the syntax? If not, replace or `remove {text.name}`."
+                )
                 raise definition.error(
                     f"the inherited rule {text.name} no longer fits. {advice}"
                 ) from None
-            dropped += 1
+            dropped.append(text.name)
         else:
             yield rule
     if dropped:
-        notes.append(
-            f"With the new judgements, it leaves out {counted(dropped, 'inherited rule')}."
-        )
+        notes.append(f"With the new judgements, it leaves out {listed(abridged(dropped, 4))}.")
 
 
 def _start(definition: Definition, declared: list[Term], sort: Sort) -> Term:
     """Undeclared, it is the one form of a configuration, or else any term of the sort."""
+    if definition.prover:
+        return Meta(sort.names[0], sort)
     tuples = [
         form
         for form in sort.forms

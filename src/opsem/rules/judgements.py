@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from opsem.syntax.bnf import Production
 from opsem.syntax.signature import Signature
-from opsem.syntax.sorts import Form, Hole, Role, Sort
+from opsem.syntax.sorts import Form, Hole, Role, Sort, Symbol
 from opsem.syntax.source import Span
 
 _JUDGEMENT = Sort(("J",), "judgement")
@@ -15,10 +15,10 @@ _ARROW = re.compile(r"(?<=\s)(?:-+>|=+>|~>|[→⇒⟶⟹↪⇓↓▷⊳:])\S*(?=
 _ONE_WORD = re.compile(r"[\w'′]+")
 
 
-def side_productions(lines: Sequence[Span]) -> dict[str, Production]:
+def side_productions(lines: Sequence[Span], are_claims: bool) -> dict[str, Production]:
     """A side that is written out, as `⟨c, k⟩` is, becomes a sort of its own."""
     productions: dict[str, Production] = {}
-    for side in (side for line in lines for side in _sides(line)[::2]):
+    for side in (side for line in lines for side in ([line] if are_claims else _sides(line)[::2])):
         if not _ONE_WORD.fullmatch(side.text):
             name = f"config{'I' * (len(productions) + 1)}"
             productions.setdefault(_shape(side), Production((name,), "configuration", (side,)))
@@ -26,23 +26,28 @@ def side_productions(lines: Sequence[Span]) -> dict[str, Production]:
 
 
 def declare_judgements(
-    signature: Signature, lines: Sequence[Span], sides: dict[str, Production]
+    signature: Signature, lines: Sequence[Span], sides: dict[str, Production], are_claims: bool
 ) -> None:
+    def sort_of(side: Span) -> Sort:
+        is_written_out = _shape(side) in sides
+        meta = signature.metavariable(sides[_shape(side)].names[0] if is_written_out else side.text)
+        if meta is None:
+            raise side.error(f'there is no sort "{side.text}".')
+        if is_written_out:
+            meta.sort.production = ""  # nobody wrote it, so the rule table leaves it out
+        return meta.sort
+
     for line in lines:
-        given, arrow, found = _sides(line)
-        sorts = []
-        for side in (given, found):
-            name = sides[_shape(side)].names[0] if _shape(side) in sides else side.text
-            if (meta := signature.metavariable(name)) is None:
-                raise side.error(f'there is no sort "{side.text}".')
-            sorts.append(meta.sort)
-            if _shape(side) in sides:
-                meta.sort.production = ""  # nobody wrote it, so the rule table leaves it out
-        parts = (
-            Hole(sorts[0]),
-            signature.symbol(arrow.text, space=True),
-            Hole(sorts[1], space=True),
-        )
+        parts: tuple[Hole | Symbol, ...]
+        if are_claims:
+            parts = (Hole(sort_of(line)),)
+        else:
+            given, arrow, found = _sides(line)
+            parts = (
+                Hole(sort_of(given)),
+                signature.symbol(arrow.text, space=True),
+                Hole(sort_of(found), space=True),
+            )
         signature.judgements.append(Form(parts, _JUDGEMENT, Role.JUDGEMENT))
 
 

@@ -33,6 +33,7 @@ class Language:
     function_cases: dict[Form, list[Case]]  # with a sign chosen for each ⊙
     expressions: Sequence[Node]  # the calls that give a lone expression its value
     notes: Sequence[str] = ()  # on what its definition left unsaid
+    prover: str = ""  # if it is a proof system, and not a semantics
 
     @cached_property
     def grammar(self) -> Grammar:
@@ -49,7 +50,7 @@ class Language:
 
     @property
     def is_big_step(self) -> bool:
-        return is_big_step(self.transition)
+        return bool(self.prover) or is_big_step(self.transition)
 
     @property
     def arrow(self) -> str:
@@ -140,6 +141,7 @@ class Language:
             return all(meta in bindings for meta in metavariables(pattern))
 
         shown = [substitute(each, bindings) for each in plan.conditions if is_known(each)]
+        shown = [each for each in shown if not _is_trivial(each)]
         built = [*(arg for p in plan.premises for arg in inputs(p)), output(plan.conclusion)]
         for call in dict.fromkeys(call for pattern in built for call in calls(pattern)):
             if is_known(call):
@@ -156,6 +158,13 @@ class Language:
     @cached_property
     def equals(self) -> Form:
         return equation(self.signature, self.signature.mathematics)
+
+
+def _is_trivial(condition: Term) -> bool:
+    """The textbook leaves `P ⇒ P` out, and `P ∈ Γ` is plain from the judgement."""
+    operation = condition.form.operation if isinstance(condition, Node) else ""
+    is_same = isinstance(condition, Node) and len(set(condition.args)) == 1
+    return operation == "member" or (operation == "entails" and is_same)
 
 
 def is_big_step(transition: Form) -> bool:

@@ -7,9 +7,11 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 
+from opsem.rules.assertions import substituted
 from opsem.rules.operations import OPERATIONS
 from opsem.syntax.sorts import Form, MapSort, Sort
-from opsem.syntax.terms import Map, Term, is_location, location
+from opsem.syntax.symbolic import Unknown
+from opsem.syntax.terms import Map, Term, Truth, is_location, location
 
 
 def implementation(form: Form) -> Callable[..., Term]:
@@ -56,10 +58,23 @@ def _compose(sort: MapSort, store: Map, environment: Map) -> Term:
     return Map(sort, _Composed(store, environment), store.version, hash((store, environment)))
 
 
+def _entails(_: Sort, premise: Term, conclusion: Term) -> Term:
+    if premise == conclusion:
+        return Truth.TRUE
+    from opsem.rules.solver import entailment
+
+    holds = entailment(premise, conclusion).holds
+    return Unknown(frozenset()) if holds is None else Truth(holds)
+
+
 LIBRARY: dict[str, Callable[..., Term]] = {
     "empty": lambda _: frozenset(),
     "insert": lambda _, name, names: names | {name},
     "restore": _restore,
     "fresh": _fresh,
     "compose": _compose,
+    "extend": lambda _, items, item: items.with_item(item),
+    "member": lambda _, item, items: Truth(item in items.items),
+    "substitute": lambda _, term, name, value: substituted(term, name, value),
+    "entails": _entails,
 }

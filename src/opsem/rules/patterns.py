@@ -18,8 +18,9 @@ from opsem.syntax.parser import Mismatch, parse
 from opsem.syntax.signature import Signature
 from opsem.syntax.sorts import Form, Sort
 from opsem.syntax.source import Span
-from opsem.syntax.terms import Meta, Node, Term, belongs, metavariables
+from opsem.syntax.terms import Meta, Node, Term, belongs, metavariables, subterms
 from opsem.syntax.variants import Variant
+from opsem.wording import indefinite
 
 
 class PatternReader:
@@ -48,6 +49,8 @@ class PatternReader:
         written = _clauses(text.conditions) if text.conditions else ()
         conditions = tuple(parse(self.grammar, each, *self.conditions) for each in written)
         conclusion = self._node(text.conclusion, *self.judgements)
+        for part in (p for each in (conclusion, *premises, *conditions) for p in subterms(each)):
+            _check_update(part)
         return Rule(text.name, premises, conditions, conclusion, text.remark)
 
     def variant(self, line: Span) -> Variant:
@@ -74,8 +77,8 @@ class PatternReader:
         meaning = parse(self.grammar, meant, *map(self.grammar.term, sorts))
         if len(signature.parts(written)) == len(holes):
             raise written.error("this needs a keyword or a sign.")
-        if len(set(holes)) < len(holes) or set(holes) != set(metavariables(meaning)):
-            raise line.error("each metavariable must be on both sides, and once on the left.")
+        if len(set(holes)) < len(holes) or not set(holes) >= set(metavariables(meaning)):
+            raise line.error("each metavariable must stand once in the way of writing it.")
         if isinstance(meaning, Meta):
             return Variant(Form(signature.parts(written), meaning.sort), holes, meaning)
         if not isinstance(meaning, Node):
@@ -111,6 +114,21 @@ class PatternReader:
         node = parse(self.grammar, text, *readings)
         assert isinstance(node, Node)
         return node
+
+
+def _check_update(part: Term) -> None:
+    """`σ[x ↦ a]` for `σ[x ↦ A⟦a⟧σ]` is the classic slip."""
+    if not (isinstance(part, Node) and part.form.operation == "update"):
+        return
+    value, wanted = part.args[-1], part.form.holes[-1]
+    if (
+        isinstance(value, Meta)
+        and value.span
+        and any(f.holes and f not in wanted.forms for f in value.sort.forms)
+    ):
+        raise value.span.error(
+            f"{value.name} is {indefinite(value.sort.noun)}, not {indefinite(wanted.noun)}."
+        )
 
 
 def _clauses(conditions: Span) -> Iterator[Span]:

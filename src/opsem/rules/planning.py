@@ -13,12 +13,18 @@ from opsem.syntax.terms import Meta, Node, Term, Truth, metavariables
 _UNBOUND = "nothing gives {0} a value before it is needed here."
 
 
-def plans(rule: Rule) -> Iterator[Plan]:
+def plans(rule: Rule, is_relational: bool = False) -> Iterator[Plan]:
     for operators in _choices([rule.conclusion, *rule.premises, *rule.conditions]):
         conclusion = _specialised_node(rule.conclusion, operators)
         premises = tuple(_specialised_node(premise, operators) for premise in rule.premises)
         conditions = tuple(_specialised(condition, operators) for condition in rule.conditions)
         known: dict[Meta, None] = {}
+        if is_relational:
+            for part in (conclusion, *premises):
+                _bind(_uncalculated(part), known)
+            _require([conclusion, *premises, *conditions], known)
+            yield Plan(rule, operators, premises, conditions, conclusion, (), tuple(known))
+            continue
         _bind(inputs(conclusion), known)
         steps = tuple(_steps(premises, conditions, known))
         _require([output(conclusion)], known)
@@ -36,6 +42,14 @@ def specialised_cases(case: Case) -> Iterator[Case]:
 
 def is_calculated(pattern: Term) -> bool:
     return isinstance(pattern, Node) and pattern.form.role in (Role.FUNCTION, Role.OPERATION)
+
+
+def _uncalculated(pattern: Term) -> Iterator[Meta]:
+    if isinstance(pattern, Meta):
+        yield pattern
+    elif isinstance(pattern, Node) and not is_calculated(pattern):
+        for arg in pattern.args:
+            yield from _uncalculated(arg)
 
 
 def _choices(patterns: Iterable[Term]) -> Iterator[Bindings]:
@@ -77,7 +91,11 @@ def _steps(
             )
             _bind([output(premise)], known)
             yield Prove(premise)
-    _require(waiting, known)
+    _require(
+        waiting,
+        known,
+        _UNBOUND + " In `b = (z1 ≤ z2)`, the brackets are needed." * any(map(_is_chained, waiting)),
+    )
 
 
 def _decidable(condition: Term, known: dict[Meta, None]) -> Equate | Choose | None:
@@ -110,3 +128,8 @@ def _require(patterns: Iterable[Term], known: dict[Meta, None], fault: str = _UN
     for meta in _unknown(patterns, known):
         assert meta.span is not None
         raise meta.span.error(fault.format(meta.name))
+
+
+def _is_chained(condition: Term) -> bool:
+    first = condition.args[0] if isinstance(condition, Node) and condition.args else None
+    return isinstance(first, Node) and first.form.operation == "="

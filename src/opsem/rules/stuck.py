@@ -66,6 +66,8 @@ def obstacle(
 
 def why_not_others(language: Language, derivation: Derivation, quote: Quote) -> tuple[str, ...]:
     """What kept the other rules for the same kind of phrase from applying here."""
+    if language.prover:
+        return ()
     try:
         with offering([0]):  # whichever value it is, randInt can take a step
             failures = Attempt(language, quote, derivation.premises).failures(derivation.goal)

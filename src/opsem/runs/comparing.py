@@ -80,14 +80,16 @@ def _seen(language: Language, ending: Ending) -> object:
     """The state in which a run gets stuck is no part of its meaning."""
     if ending.outcome is not Outcome.TERMINATED:
         return ending.outcome
+    # SIMPL ends with skip where While ends with nothing.
     value = None if ending.value is None else _shape(language, ending.value)
+    value = None if value == ("skip",) else value
     return value, _shape(language, ending.state) if ending.state else frozenset()
 
 
 def _shape(language: Language, term: Term) -> object:
-    """A term by its parts, whatever notation it is printed in. An unset variable is its default."""
+    """A term by its parts, whatever notation it is printed in. Unset is as good as 0."""
     if isinstance(term, Map):
-        entries = [(k, v) for k, v in term.entries.items() if v != term.sort.default]
+        entries = [(k, v) for k, v in term.entries.items() if v != 0 or type(v) is not int]
         return frozenset((key, _shape(language, value)) for key, value in entries)
     if not isinstance(term, Node):
         return term

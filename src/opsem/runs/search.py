@@ -70,6 +70,8 @@ class Search:
             state = language.state_of(result)
             parts = result.args if state and isinstance(result, Node) else (result,)
             value = next((part for part in parts if not isinstance(part, Map)), None)
+            if value is None and isinstance(result, Node):
+                value = result  # such as (exn, s), which says more than its state
             self.ending = Ending(Outcome.TERMINATED, variables_of(state), value)
         else:
             self.tree, self.ending = self._unfinished(found)

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from opsem.rules.checking import Checker, pickable
 from opsem.rules.choosing import offering
 from opsem.rules.rule import Derivation
-from opsem.rules.stuck import Attempt
+from opsem.rules.stuck import Attempt, obstacle
 from opsem.runs.choices import derivations_with
 from opsem.syntax.terms import Term
+from opsem.wording import listed
 
 _FURTHEST, _WIDEST = 12, 200  # steps, and configurations at each, in looking for steps left out
 
@@ -21,6 +22,8 @@ def step_mistake(checker: Checker, before: Term, after: Term, rules: Sequence[st
     if not steps:
         is_final = language.ends(before) or language.ends(before, "error")
         why = "has ended" if is_final else "is one to which no rule applies"
+        if symbols := obstacle(language, (language.transition, (before,)), checker.quote).symbols:
+            why = f"has a test that depends on {listed(symbols)}, so its step is not known"
         return f"Extra step: the configuration before this {why}."
     reaching = [step for step in steps if step.args[-1] == after]
     if not reaching and (leap := leap_mistake(checker, before, after)):

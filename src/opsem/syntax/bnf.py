@@ -19,6 +19,7 @@ _Alternative: TypeAlias = Primitive | MapSort | _Parts
 
 BAR = r"(?:^|\s)\|(?=\s)"
 _MAP = re.compile(r"\{\s*(\S+)\s*(?:↦|\|->)\s*(\S+?)\s*\}(?:\s+default\s+(-?[0-9]{1,18}|itself))?")
+_SET = re.compile(r"set of (\S+)")
 _PRIMITIVES = {primitive.value: primitive for primitive in Primitive}
 
 
@@ -46,6 +47,9 @@ def declare_sorts(signature: Signature, productions: Sequence[Production]) -> No
         if isinstance(sort, MapSort):
             _declare_map(signature, sort, production.alternatives[0])
             own[sort] = [sort]
+        elif members := _SET.fullmatch(production.alternatives[0].text):
+            sort.members = sort_named(signature, production.alternatives[0].part(members.start(1)))
+            sort.subsorts = {sort}
         elif not sort.operators:
             own[sort] = [a for parts in written[sort] for a in _alternatives(parts)]
     _relate({sort: _flattened(sort, own) for sort in own})
@@ -186,7 +190,7 @@ def _reached(sort: Sort, own: dict[Sort, list[_Alternative]]) -> list[Sort]:
     reached = [sort]
     for each in reached:
         chained = dict.fromkeys(map(_chained, own[each]))
-        reached += [other for other in chained if other and other not in reached]
+        reached += [other for other in chained if other in own and other and other not in reached]
     return reached
 
 

@@ -20,7 +20,7 @@ from opsem.syntax.mathematics import polynomials
 from opsem.syntax.printer import Run, Text
 from opsem.syntax.signature import Signature
 from opsem.syntax.sorts import NARROWER, Form, Hole, MapSort, Primitive, Role, Sort, Symbol
-from opsem.syntax.states import MapLiteral, MapUpdate, SymbolicValue
+from opsem.syntax.states import CollectionLiteral, MapLiteral, MapUpdate, SymbolicValue
 from opsem.syntax.symbols import COMPARISONS
 from opsem.syntax.variants import Variant
 
@@ -98,6 +98,8 @@ class Grammar:
         token: Expression = self.token(symbol.spellings, description)
         if variant and symbol.is_word and index == len(form.parts) - 1:
             token = tokens.closer(symbol.spellings, description)
+        elif form.opens_left and index == len(form.parts) - 1 and not symbol.is_word:
+            token = tokens.postfix(symbol.spellings, self.signature)
         if any(
             each.separates and each.symbols[0].text == symbol.text
             for each in self.signature.constructors
@@ -166,6 +168,8 @@ class Grammar:
         leaves = self._literals(sort)
         if Primitive.NAME in sort.primitives:
             leaves.append(self._name(sort))
+        if sort.members:
+            leaves.append(CollectionLiteral(sort, self.term(sort.members), self.sign(",")))
         if Primitive.SYMBOL in sort.primitives:
             leaves.append(SymbolicValue(self.term(polynomials())))
         if isinstance(sort, MapSort):

@@ -19,7 +19,9 @@ from opsem.syntax.slips import Mismatch, mismatch
 from opsem.syntax.source import Span
 from opsem.syntax.terms import Term
 
-__all__ = ["Mismatch", "parse"]
+__all__ = ["LEFT_RECURSION", "Mismatch", "parse"]
+
+LEFT_RECURSION = "two sorts can each begin with the other. Start one form with a word or a bracket."
 
 
 def parse(grammar: Grammar, span: Span, *readings: Expression, names: Names | None = None) -> Term:
@@ -53,7 +55,7 @@ def _parse(grammar: Grammar, span: Span, readings: Sequence[Expression], reading
                     reading.text, span.start, cache, reading
                 )
             except LeftRecursionError:
-                raise span.error("the syntax has sorts that begin with each other.") from None
+                raise span.error(LEFT_RECURSION) from None
             if match is not None and reading.skip(match.end) == span.end:
                 return build(match, reading)
     raise mismatch(grammar.signature, reading, span)

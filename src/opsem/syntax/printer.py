@@ -13,7 +13,7 @@ from opsem.syntax.signature import Signature
 from opsem.syntax.sorts import Form, Hole, Role, Symbol
 from opsem.syntax.symbolic import Symbolic, Unknown
 from opsem.syntax.symbols import COMPARISONS, raised, typeset_name
-from opsem.syntax.terms import Map, Meta, Node, Ornament, Term, Truth, is_location
+from opsem.syntax.terms import Collection, Map, Meta, Node, Ornament, Term, Truth, is_location
 from opsem.wording import shortened
 
 ELIDED = "{…}"
@@ -109,6 +109,11 @@ class Printer:
             if isinstance(term.term, Node) and _needs_brackets(term.term, inner):
                 return [Run("(", mark=mark), _Place(term.term, term.mark), Run(")", mark=mark)]
             return [inner._replace(mark=term.mark)]
+        if isinstance(term, Collection):
+            pieces = [
+                piece for item in term.items for piece in (Run(", ", mark=mark), _Place(item, mark))
+            ]
+            return pieces[1:]
         if isinstance(term, Text):
             return [run._replace(mark=run.mark or mark) for run in term.runs]
         if isinstance(term, Meta):
@@ -155,7 +160,7 @@ class Printer:
         args = iter(node.args)
         last = len(form.parts) - 1
         for index, part in enumerate(form.parts):
-            space = [Run(" ", mark=mark)] if part.space else []
+            space = [Run(" ", mark=mark)] if part.space and pieces else []
             if isinstance(part, Symbol):
                 style = _style(part, form)
                 plainly = "_" not in part.text
@@ -178,7 +183,8 @@ class Printer:
                     place.ceiling,
                     place.within_phrase,
                 )
-            if not (within and isinstance(arg, Node) and arg.form.is_empty):
+            is_nothing = isinstance(arg, Collection) and not arg.items
+            if not is_nothing and not (within and isinstance(arg, Node) and arg.form.is_empty):
                 pieces += space
                 pieces.append(_Place(arg, mark, form, place.maps, before, after, ceiling, within))
         return pieces
@@ -202,6 +208,11 @@ def _needs_brackets(node: Node, place: _Place) -> bool:
         return False
     if form.operation in COMPARISONS and any(map(_is_logical, (place.before, place.after))):
         return True  # needless, but nobody reads ¬8 ≤ 7 or 1 < 2 = true at a glance
+    is_negated = (
+        place.before is not None and place.before is place.parent and place.before.text[0] == "¬"
+    )
+    if is_negated and form.role is Role.CONSTRUCTOR and len(form.holes) == 2 and _is_infix(form):
+        return True
     if form.opens_left:
         if place.ceiling is not None and form.level > place.ceiling:
             return True
@@ -217,7 +228,11 @@ def _is_logical(form: Form | None) -> bool:
 
 
 def _is_infix(form: Form) -> bool:
-    return isinstance(form.parts[0], Hole) and isinstance(form.parts[-1], Hole)
+    return (
+        form.operation != "extend"
+        and isinstance(form.parts[0], Hole)
+        and isinstance(form.parts[-1], Hole)
+    )
 
 
 def _entries(state: Map, place: _Place) -> _Pieces:

@@ -14,7 +14,7 @@ from opsem.syntax.variants import Variant
 from opsem.wording import listed
 
 _TOKEN = re.compile(
-    r""" "[^"\s]+" | [^\W\d]\w*['′]* | \d+ | (?:[→⇒]|[-=]>)_\w+ | \[\[ | \]\]
+    r""" "[^"\s]+" | λ | [^\W\d]\w*['′]* | \d+ | (?:[→⇒]|[-=]>)_\w+ | \[\[ | \]\]
        | [][(){}⟨⟩⟦⟧,;] | [^][(){}⟨⟩⟦⟧,;\w\s]+""",
     re.VERBOSE,
 )
@@ -106,7 +106,7 @@ class Signature:
         """A lone letter is taken for a sort, since a keyword like that would hide a slip."""
         for token in _TOKEN.finditer(production.text):
             word = token[0]
-            if word == "ε" or not word[0].isalpha() or self.metavariable(word):
+            if word in "ελ" or not word[0].isalpha() or self.metavariable(word):
                 continue
             is_alike = word.lower() in map(str.lower, self.sorts) and len(word) > 1
             if (
@@ -120,7 +120,12 @@ class Signature:
     def _parts(self, text: str) -> Iterator[Symbol | Hole]:
         end = 0
         for token in _TOKEN.finditer(text):
-            space, end = token.start() > end, token.end()
+            # `not b`, shown with ¬, loses its space.
+            is_sign = text[:end].isalpha() and not self.symbol(text[:end]).is_word
+            space, end = (
+                token.start() > end and not (is_sign and not self.metavariable(text[:end])),
+                token.end(),
+            )
             if meta := self.metavariable(token[0]):
                 yield Hole(meta.sort, space)
             else:

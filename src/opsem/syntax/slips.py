@@ -125,6 +125,8 @@ def _metavariable(f: _Failure) -> _Slip | None:
     is_word = f.word.isidentifier() or f.word[:-1].isidentifier()
     if "a metavariable" not in f.expected or not is_word or f.word in f.keywords:
         return None
+    if any(form.symbols[0].text == f.word for form in f.signature.functions if form.symbols):
+        return f.said("A side condition goes beside the bar, after `if`.")
     if meta := f.signature.metavariable(f.word):
         return f.said(f"{f.word} is {indefinite(meta.sort.noun)}, which cannot stand here.")
     sorts = listed([*f.signature.sorts])
@@ -240,6 +242,15 @@ def _bracket(f: _Failure) -> _Slip | None:
 
 
 def _missing_word(f: _Failure) -> _Slip | None:
+    if f.wants("{") and not f.wants("skip") and f.word[:1].isalpha() and f.word not in f.keywords:
+        return f.said(f"If {f.word} names a state, say which with %let.")
+    if (
+        f.previous.text
+        and re.match(r"[-+*/]", f.rest)
+        and f.signature.metavariable(f.previous.text)
+        and "an operator" not in f.expected
+    ):
+        return f.said("A calculation goes in a side condition, as in `if n = n1 + n2`.")
     if f.word == "." and f.previous.text.isdigit():
         return f.said("This language has only whole numbers.")
     if f.word.lower() == "else" and not f.wants("else"):

@@ -68,6 +68,7 @@ class Sort:
     maps: list[MapSort] = field(default_factory=list)
     operators: tuple[Symbol, ...] = ()  # for a sort like ⊙
     subsorts: set[Sort] = field(default_factory=set)
+    members: Sort | None = None  # for a sort of sets
     labelled: bool = False
     production: str = ""  # as the rule table shows it
 

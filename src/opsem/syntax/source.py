@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from opsem.errors import OpsemError
 from opsem.syntax.characters import plainly
@@ -24,6 +24,7 @@ class Source:
     name: str | None = None
     typed: str | None = None  # if it had characters that `text` has in a plainer form
     marks: Sequence[tuple[int, int]] = ()
+    hints: dict[object, Any] = field(default_factory=dict)  # see `variants.hint`
 
     @classmethod
     def pasted(cls, typed: str, name: str | None = None) -> Source:

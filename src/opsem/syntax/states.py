@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from parsimonious.expressions import Expression, Sequence
+from parsimonious.expressions import Expression, Optional, Sequence, ZeroOrMore
 from parsimonious.nodes import Node as Match
 
 from opsem.recursion import headroom
 from opsem.syntax import symbolic
 from opsem.syntax.expressions import Reading, build
 from opsem.syntax.numerals import TooLarge
-from opsem.syntax.sorts import MapSort
+from opsem.syntax.sorts import MapSort, Sort
 from opsem.syntax.source import Span
 from opsem.syntax.symbolic import Symbolic, Value
-from opsem.syntax.terms import Map, Node, Term, subterms
+from opsem.syntax.terms import Collection, Map, Node, Term, subterms
 
 
 class MapLiteral(Sequence):
@@ -99,3 +99,21 @@ def _calculate(term: Term, place: Span) -> Value:
     if sign != "^" and right != 0 and Symbolic in (type(left), type(right)):
         return symbolic.divide(left, right, sign)
     raise place.error(f"this {sign} is not one that a symbolic value can have.")
+
+
+class CollectionLiteral(Sequence):
+    """`P, Q`, or nothing at all."""
+
+    def __init__(self, sort: Sort, item: Expression, comma: Expression) -> None:
+        super().__init__(Optional(Sequence(item, ZeroOrMore(Sequence(comma, item)))))
+        self.sort = sort
+        self.item = item
+
+    def build(self, match: Match, reading: Reading) -> Term:
+        collection, pending = Collection(self.sort), [match]
+        while pending:
+            if (part := pending.pop()).expr is self.item:
+                collection = collection.with_item(build(part, reading))
+            else:
+                pending.extend(reversed(part.children))
+        return collection

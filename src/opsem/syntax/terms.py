@@ -146,8 +146,25 @@ class Ornament:
     __slots__ = ()
 
 
+@dataclass(frozen=True, eq=False, slots=True)
+class Collection:
+    """A set of terms, such as a context. It is written in the order in which it grew."""
+
+    sort: Sort
+    items: tuple[Term, ...] = ()
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.items))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Collection) and set(self.items) == set(other.items)
+
+    def with_item(self, item: Term) -> Collection:
+        return self if item in self.items else Collection(self.sort, (*self.items, item))
+
+
 Leaf: TypeAlias = Truth | int | Fraction | Symbolic | Unknown | str | frozenset[str]
-Term: TypeAlias = Node | Map | Meta | Ornament | Leaf
+Term: TypeAlias = Node | Map | Collection | Meta | Ornament | Leaf
 Path: TypeAlias = tuple[int, ...]
 
 
@@ -243,7 +260,7 @@ def belongs(term: Term, sort: Sort) -> bool:
         return True
     if isinstance(term, Map):
         return term.sort in sort.maps
-    return _kind(term) in sort.primitives
+    return term.sort is sort if isinstance(term, Collection) else _kind(term) in sort.primitives
 
 
 def _kind(term: Term) -> Primitive | None:

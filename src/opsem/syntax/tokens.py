@@ -19,7 +19,7 @@ from opsem.wording import indefinite
 
 NUMBER = "a number"
 _NUMERIC = f"{SUPERSCRIPTS}¼½¾\u2150-\u218f\u2460-\u24ff"  # x² is no name, although \w takes it
-NAME = rf"[^\W\dℓ{SUBSCRIPTS}{_NUMERIC}](?:[^\W{_NUMERIC}]|['′])*"
+NAME = rf"[^\W\dℓλ{SUBSCRIPTS}{_NUMERIC}](?:[^\W{_NUMERIC}]|['′])*"
 ASSIGNED = re.compile(r"[ \t]*(?:::?=|[≔←]|=(?![=>]))")
 _WORD = re.compile(rf"{NAME}|[0-9]+|\S")
 _WORD_END = r"(?![\w'′])"
@@ -69,6 +69,13 @@ def spelt(spellings: Iterable[str], description: str) -> Token:
 def closer(spellings: Iterable[str], description: str) -> Token:
     """In `while b do S; done := 1`, `done` closes nothing."""
     return Token(f"(?:{_any_of(cased(spellings))})(?!{ASSIGNED.pattern})", description)
+
+
+def postfix(spellings: Iterable[str], signature: Signature) -> Token:
+    """The `!` of `x!=y` is no factorial."""
+    signs = [s for form in signature.constructors for part in form.symbols for s in part.spellings]
+    longer = [s for s in signs for own in spellings if s != own and s.startswith(own)]
+    return Token(f"(?!{_any_of(longer) or '(?!)'})(?:{_any_of(spellings)})", "")
 
 
 def left_out(side: str, *neighbours: str) -> Expression:
@@ -143,7 +150,7 @@ def abbreviation(sort: Sort) -> Token:
 
 def _any_of(spellings: Iterable[str]) -> str:
     return "|".join(
-        re.escape(spelling) + (_WORD_END if spelling[-1:].isalnum() else "")
+        re.escape(spelling) + (_WORD_END if spelling[-1:].isalnum() and spelling != "λ" else "")
         for spelling in sorted(spellings, key=len, reverse=True)
     )
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from opsem.syntax.sorts import Form
 from opsem.syntax.source import Span
-from opsem.syntax.terms import Meta, Node, Term
+from opsem.syntax.terms import Meta, Node, Term, metavariables
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +36,27 @@ class Variant:
         return Node(self.form, args, node.span, node.label)
 
     def term(self, args: tuple[Term, ...], span: Span) -> Term:
-        term = _filled(self.meaning, dict(zip(self.holes, args, strict=True)))
+        bindings = dict(zip(self.holes, args, strict=True))
+        term = _filled(self.meaning, bindings)
         if isinstance(self.meaning, Node) and isinstance(term, Node):
-            return Node(term.form, term.args, span)
+            term = Node(term.form, term.args, span)
+        for meta in bindings.keys() - metavariables(self.meaning):
+            if isinstance(term, Node) and term.span:
+                term.span.source.hints[term.form, term.span, self.form.symbols[0].text] = bindings[
+                    meta
+                ]
         return term
+
+
+def hint(node: Node, opener: str) -> Term | None:
+    """What was written with a phrase but is no part of it, such as a loop's invariant.
+
+    It is kept with the source, so the phrase equals the same phrase with no hint.
+    """
+    found: Term | None = (
+        node.span.source.hints.get((node.form, node.span, opener)) if node.span else None
+    )
+    return found
 
 
 def _filled(pattern: Term, bindings: dict[Meta, Term]) -> Term:

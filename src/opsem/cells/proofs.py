@@ -1,0 +1,58 @@
+"""Cells that ask whether something holds: a triple, a sequent, or the safety of an Imp program."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import NamedTuple
+
+from opsem.cells.experiments import Execution, Experiment
+from opsem.rules.relations import Step
+from opsem.rules.rule import Derivation
+from opsem.syntax.terms import Term
+
+
+class Verdict(Enum):
+    VALID = "valid"
+    INVALID = "invalid"
+    UNPROVED = "unproved"
+    UNKNOWN = "unknown"
+    SAFE = "safe"
+    UNSAFE = "unsafe"
+
+
+class Finding(NamedTuple):
+    """One thing that a proof needs. It holds, fails, or the solver gave up."""
+
+    purpose: str
+    holds: bool | None
+    implication: tuple[Term, ...] = ()
+    values: str = ""  # for which it fails
+
+
+@dataclass
+class Inquiry:
+    first: Term
+    verdict: Verdict = Verdict.UNKNOWN
+    summary: str = ""
+    reasons: list[str] = field(default_factory=list)
+    tree: Derivation | None = None  # confirmed by the checker
+    replay: Execution | None = None  # the run that refutes it
+    counterexample: Mapping[str, Term] | None = None
+    picks: list[Term] = field(default_factory=list)  # the values of havoc in that run
+    findings: list[Finding] = field(default_factory=list)
+    invariants: list[Term] = field(default_factory=list)
+    outline: Step | None = None  # a Hoare proof as it was attempted, for the annotated program
+    in_brackets: bool = False  # to draw without contexts
+    unset: dict[str, int] = field(default_factory=dict)
+
+
+class Proof(Experiment[Inquiry]):
+    @property
+    def summary(self) -> str:
+        return f"{self.run.verdict.value.capitalize()}: {self.run.summary}."
+
+    @property
+    def reasons(self) -> tuple[str, ...]:
+        return tuple(self.run.reasons)

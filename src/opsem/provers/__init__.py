@@ -1,0 +1,1 @@
+"""Searching for proofs. What a prover proposes, the checker or the engine confirms."""

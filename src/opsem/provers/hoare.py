@@ -1,0 +1,159 @@
+"""A Hoare proof from weakest preconditions, and the implications that it rests on."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from opsem.errors import OpsemError
+from opsem.rules.assertions import sign_of, substituted
+from opsem.rules.language import Language
+from opsem.rules.relations import Step
+from opsem.syntax.terms import Node, Term, subterms
+from opsem.syntax.variants import hint
+
+_LARGEST = 5_000  # nodes in one assertion
+_ONLY_IN_ASSERTIONS = ("!", "^", "⇒", "∀", "∃")
+_STATEMENTS = (":=", "skip", ";", "if", "while")
+
+
+class Obligation(NamedTuple):
+    purpose: str
+    premise: Term
+    conclusion: Term
+
+
+class _Target(NamedTuple):
+    """An assertion to reach, and what an implication that reaches it would be for."""
+
+    assertion: Term
+    purpose: str
+
+
+@dataclass
+class Attempt:
+    """Call `proof` with headroom. It is a proof only if every obligation holds."""
+
+    language: Language
+    triple: Node
+
+    def __post_init__(self) -> None:
+        self.obligations: list[Obligation] = []
+        self.invariants: list[Term] = []
+        program = self.triple.args[1]
+        self._loops = [
+            p for p in subterms(program) if isinstance(p, Node) and sign_of(p) == "while"
+        ]
+        for part in subterms(program):
+            is_statement = isinstance(part, Node) and part.form.sort is self.triple.form.holes[1]
+            if isinstance(part, Node) and (
+                sign_of(part) in _ONLY_IN_ASSERTIONS
+                or (is_statement and sign_of(part) not in _STATEMENTS)
+            ):
+                raise _error(part, f"the prover cannot take `{part.form.text}` in a program.")
+
+    def proof(self) -> Step:
+        before, program, after = self.triple.args
+        step = self._derive(before, program, _Target(after, "The postcondition"))[0]
+        self.obligations.reverse()  # they were found from the end of the program
+        return step
+
+    def _derive(
+        self, known: Term | None, statement: Term, target: _Target, is_hinted: bool = False
+    ) -> tuple[Step, _Target]:
+        """A proof and its precondition: what is known, or else the weakest one."""
+        assert isinstance(statement, Node)
+        sign, after = sign_of(statement), target.assertion
+        if not is_hinted and (stated := hint(statement, "{")) is not None:
+            step = self._derive(stated, statement, target, is_hinted=True)[0]
+            return self._weakened(
+                known, step, _Target(stated, "An assertion in the program"), after
+            )
+        if sign == ";":
+            second, middle = self._derive(None, statement.args[1], target)
+            first, start = self._derive(known, statement.args[0], middle)
+            return Step(
+                "comp_p", self._claim(start.assertion, statement, after), (first, second)
+            ), start
+        if sign == "if":
+            return self._conditional(known, statement, target)
+        if sign == "while":
+            return self._loop(known, statement, target)
+        before = (
+            after
+            if sign == "skip"
+            else substituted(after, str(statement.args[0]), statement.args[1])
+        )
+        if next((True for count, _ in enumerate(subterms(before)) if count > _LARGEST), False):
+            raise _error(
+                statement, "the assertions grow too large here. Write one after this statement."
+            )
+        step = Step("skip_p" if sign == "skip" else "ass_p", self._claim(before, statement, after))
+        return self._weakened(known, step, target._replace(assertion=before), after)
+
+    def _conditional(
+        self, known: Term | None, statement: Node, target: _Target
+    ) -> tuple[Step, _Target]:
+        test, *branches = statement.args
+        tests = test, self._join("¬", test)
+        if known is not None:
+            pairs = zip(tests[::-1], branches[::-1], strict=True)
+            steps = [self._derive(self._join("∧", b, known), S, target)[0] for b, S in pairs][::-1]
+            start = target._replace(assertion=known)
+        else:
+            found = [self._derive(None, branch, target) for branch in branches[::-1]][::-1]
+            cases = [
+                self._join("⇒", b, each.assertion)
+                for b, (_, each) in zip(tests, found, strict=True)
+            ]
+            purposes = [each.purpose for _, each in found if each.purpose != target.purpose]
+            start = _Target(self._join("∧", *cases), next(iter(purposes), target.purpose))
+            steps = [
+                self._weakened(
+                    self._join("∧", b, start.assertion),
+                    step,
+                    each._replace(purpose="A branch"),
+                    target.assertion,
+                )[0]
+                for b, (step, each) in zip(tests, found, strict=True)
+            ]
+        return Step(
+            "if_p", self._claim(start.assertion, statement, target.assertion), tuple(steps)
+        ), start
+
+    def _loop(self, known: Term | None, loop: Node, target: _Target) -> tuple[Step, _Target]:
+        test, body = loop.args
+        if (invariant := hint(loop, "while")) is None:
+            raise _error(loop, "this loop needs an invariant: write `while … invariant I do …`.")
+        self.invariants.append(invariant)
+        number = next(n for n, each in enumerate(self._loops, 1) if each is loop)
+        name = f"loop {number}" if len(self._loops) > 1 else "the loop"
+        finished = self._join("∧", self._join("¬", test), invariant)
+        if finished != target.assertion:
+            self.obligations.append(Obligation(f"Exit from {name}", finished, target.assertion))
+        kept = _Target(invariant, f"Preservation by {name}")
+        inner = self._derive(self._join("∧", test, invariant), body, kept)[0]
+        step = Step("while_p", self._claim(invariant, loop, finished), (inner,))
+        return self._weakened(known, step, _Target(invariant, f"Entry to {name}"), target.assertion)
+
+    def _weakened(
+        self, known: Term | None, step: Step, start: _Target, after: Term
+    ) -> tuple[Step, _Target]:
+        """The step under cons_p, if it does not already prove what is wanted."""
+        assert isinstance(step.claim, Node)
+        if known is not None and known != start.assertion:
+            self.obligations.append(Obligation(start.purpose, known, start.assertion))
+            start = start._replace(assertion=known)
+        claim = self._claim(start.assertion, step.claim.args[1], after)
+        return step if claim == step.claim else Step("cons_p", claim, (step,)), start
+
+    def _claim(self, *parts: Term) -> Node:
+        return Node(self.triple.form, parts)
+
+    def _join(self, sign: str, *parts: Term) -> Node:
+        forms = self.triple.form.holes[0].forms
+        return Node(next(form for form in forms if sign_of(Node(form)) == sign), parts)
+
+
+def _error(node: Node, message: str) -> OpsemError:
+    return node.span.error(message) if node.span else OpsemError(message)
