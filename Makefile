@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: lab test lint exercises
+.PHONY: lab test lint bench exercises
 
 lab: .venv/lab.stamp
 	$(BIN)/opsem lab $(ARGS)
@@ -14,6 +14,9 @@ lint: .venv/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+bench: .venv/dev.stamp
+	PYTHONPATH=tests $(BIN)/python bench $(ARGS)
 
 # The students' copies, made from the ones with solutions.
 exercises: .venv/dev.stamp

@@ -77,13 +77,15 @@ def chromium():
 class Notebook:
     """A new notebook with these cells, open in a 1280 px window."""
 
-    def __init__(self, browser, address, home, cells, height=900):
+    def __init__(self, browser, address, home, cells, height=900, kernel=KERNELSPEC, before=None):
         self.name = f"{uuid.uuid4().hex[:8]}.ipynb"
         self.path = home / "notebooks" / self.name
         cells = [nbformat.v4.new_code_cell(c) if isinstance(c, str) else c for c in cells]
-        document = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": KERNELSPEC})
+        document = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
         nbformat.write(document, self.path)
         self.page = browser.new_page(viewport={"width": 1280, "height": height})
+        if before:
+            self.page.add_init_script(before)
         self.errors = []
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.goto(f"{address}/lab/workspaces/{self.path.stem}/tree/{self.name}?token={TOKEN}")

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -12,11 +14,13 @@ from ipykernel.kernelbase import Kernel
 
 import opsem
 from opsem.errors import OpsemError
+from opsem.jupyter.warming import Warming
 
 if TYPE_CHECKING:
     from opsem.cells.session import Session
     from opsem.jupyter.quiz import QuizWidget
     from opsem.jupyter.stepper import Stepper
+    from opsem.progress import Watch
 
 Message: TypeAlias = dict[str, Any]
 
@@ -37,6 +41,7 @@ class OpsemKernel(Kernel):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)  # type: ignore[no-untyped-call]
         self._widgets: dict[str, Stepper | QuizWidget] = {}  # by cell
+        self._warming = Warming()
         self.comm_manager = comm.get_comm_manager()
         self.shell_handlers["comm_open"] = self._open_comm
         self.shell_handlers["comm_msg"] = self.comm_manager.comm_msg
@@ -44,11 +49,13 @@ class OpsemKernel(Kernel):
 
     @property
     def kernel_info(self) -> Message:
+        self._warming.begin()
         # With subshells, a widget's requests would run on another thread.
         return {**super().kernel_info, "supported_features": []}
 
     @cached_property
     def _cells(self) -> Session:
+        self._warming.finish()
         from opsem.cells.session import Session
         from opsem.exporting import export
         from opsem.rules.catalogue import built_in
@@ -70,10 +77,13 @@ class OpsemKernel(Kernel):
         try:
             # A console gives no cell id, so there the same text counts as the same cell.
             cell = cell_id or code
-            for gone in (cell, *(cell_meta or {}).get("deletedCells", ())):
-                if widget := self._widgets.pop(gone, None):
+            gone = (cell, *(cell_meta or {}).get("deletedCells", ()))
+            old = [self._widgets.pop(each) for each in gone if each in self._widgets]
+            try:
+                self._execute(code, cell, silent)
+            finally:
+                for widget in old:
                     widget.close()
-            self._execute(code, cell, silent)
         except OpsemError as error:
             return self._error("OpsemError", str(error), silent)
         except KeyboardInterrupt:
@@ -90,18 +100,20 @@ class OpsemKernel(Kernel):
         }
 
     def _execute(self, code: str, cell: str, silent: bool) -> None:
+        session = self._cells
         from opsem.cells.results import Notice
         from opsem.render.experiment_view import SteppedView
         from opsem.render.quiz_view import QuizView
+        from opsem.render.reference_views import NoticeView
         from opsem.render.views import view_of
 
-        view = view_of(self._cells.run(code))
-        if self._cells.written and not silent:
-            notice = view_of(Notice(tuple(self._cells.written)))
+        with self._progress(silent) as watch:
+            view = view_of(session.run(code))
+        if session.written and not silent:
+            notice = view_of(Notice(tuple(session.written)))
             self._display({"text/plain": notice.text(), "text/html": notice.html()})
-        if silent or not (text := view.text()):
+        if silent or (isinstance(view, NoticeView) and not view.text()):
             return
-        bundle: Message = {"text/plain": text, "text/html": view.html()}
         widget: Stepper | QuizWidget | None = None
         if isinstance(view, SteppedView) and view.has_frames:
             from opsem.jupyter.stepper import Stepper
@@ -113,14 +125,49 @@ class OpsemKernel(Kernel):
             widget = QuizWidget(view)
         if widget:
             self._widgets[cell] = widget
-            bundle |= widget.bundle
-        self._display(bundle)
+            self._flush()  # the page builds the widget while the static forms are made
+        self._display(
+            {
+                "text/plain": view.text(),
+                "text/html": view.html(),
+                **(widget.bundle if widget else {}),
+            }
+        )
         if widget:
+            self._flush()
             widget.send_ahead()
+        if watch.is_interrupted:
+            raise KeyboardInterrupt  # so that the cells queued after this one do not run
+
+    @contextmanager
+    def _progress(self, silent: bool) -> Iterator[Watch]:
+        from opsem.progress import watching
+
+        shown = False
+
+        def show(text: str) -> None:
+            nonlocal shown
+            if not silent:
+                shown = True
+                self._publish("clear_output", {"wait": True})
+                self._display({"text/plain": text})
+
+        try:
+            with watching(show) as watch:
+                yield watch
+        finally:
+            if shown:
+                self._publish("clear_output", {"wait": True})
 
     def _display(self, bundle: Message) -> None:
         # nbgrader would read an execute_result as partial credit.
         self._publish("display_data", {"data": bundle, "metadata": {}, "transient": {}})
+
+    def _flush(self) -> None:
+        """Messages leave by another thread, which would get few turns while this one draws."""
+        sent = threading.Event()
+        self.iopub_thread.schedule(sent.set)
+        sent.wait(1)
 
     def _error(self, name: str, message: str, silent: bool) -> Message:
         content = {"ename": name, "evalue": message, "traceback": message.split("\n")}

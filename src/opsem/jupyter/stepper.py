@@ -12,10 +12,10 @@ import traitlets
 from opsem.errors import OpsemError
 from opsem.jupyter.widgets import bundle
 from opsem.render.documents import drawn
-from opsem.render.frames import Frame, Frames, packed
+from opsem.render.frames import Frame, Frames, packed, unpacked
 from opsem.render.markup import asset, widget_style
 
-_FIRST = 2  # frames sent with the output; more follow before the cell ends
+_FIRST = 1  # frames sent with the output; more follow before the cell ends
 _MOST_AT_ONCE = 32
 _SUFFIXES = {"svg": "svg", "png": "png", "pdf": "pdf", "latex": "tex"}
 
@@ -110,7 +110,11 @@ class Stepper:
                 )
             else:
                 wanted = [int(position) for position in request["want"][:_MOST_AT_ONCE]]
-                self._screen.send({}, [self._packed(self._drawn(wanted))])
+                frames = self._drawn(wanted)
+                if len(wanted) == 1:  # someone is waiting, and unzipping costs the page a frame
+                    self._screen.send(unpacked(self._epoch, frames))
+                else:
+                    self._screen.send({}, [self._packed(frames)])
         except KeyboardInterrupt:
             self._screen.send({}, [self._packed({})])
         except OpsemError as error:

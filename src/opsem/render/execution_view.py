@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from itertools import islice, pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -96,11 +97,13 @@ class ExecutionView(ExperimentView[Execution]):
         return excerpt(self.experiment.run, _IN_FILE if full else _IN_NOTEBOOK)
 
     def _steps_drawn(self, full: bool) -> list[int]:
+        return self._excerpt(full)[1:] if full else self._tallest
+
+    @cached_property
+    def _tallest(self) -> list[int]:
         """In a notebook, the step with the tallest tree stands for them all."""
-        steps = self._excerpt(full)[1:]
-        if full or not steps:
-            return steps
-        return [max(steps, key=lambda step: len(rules_of(self.experiment.run, step)))]
+        heights = {k: len(rules_of(self.experiment.run, k)) for k in self._excerpt(False)[1:]}
+        return [max(heights, key=heights.__getitem__)] if heights else []
 
     def _sequence_text(self, full: bool) -> str:
         """A file gets configurations that paste back. A notebook must stay small."""

@@ -27,9 +27,16 @@ class Frame:
     node: int | None = None  # in the graph
 
 
+def unpacked(epoch: int, frames: Mapping[int, Frame]) -> dict[str, Any]:
+    return {
+        "epoch": epoch,
+        "frames": {str(position): vars(frame) for position, frame in frames.items()},
+    }
+
+
 def packed(epoch: int, frames: Mapping[int, Frame]) -> bytes:
     """Gzipped JSON, since frames repeat so much."""
-    data = {"epoch": epoch, "frames": {position: vars(frame) for position, frame in frames.items()}}
+    data = unpacked(epoch, frames)
     return gzip.compress(
         json.dumps(data, ensure_ascii=False).encode(errors="replace"), compresslevel=5, mtime=0
     )

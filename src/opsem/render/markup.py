@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from html import escape
 from itertools import groupby
 from pathlib import Path
@@ -82,6 +82,7 @@ def typeset(language: Language, term: Term) -> str:
     return code(Printer(language.signature, typeset=True).runs(term))
 
 
+@lru_cache(maxsize=256)
 def rule_label(name: str) -> str:
     stem, below, above = map(escape, rule_name(name))
     scripts = (element("sup", "", above) if above else "") + (
@@ -92,6 +93,7 @@ def rule_label(name: str) -> str:
     return element("span", "rule-name", stem, scripts)
 
 
+@lru_cache(maxsize=256)
 def rule_display(language: Language, rule: Rule) -> str:
     """A rule in its general form: premises, a bar and a conclusion, with its name beside them."""
     premises = [typeset(language, premise) for premise in rule.premises]

@@ -1,9 +1,11 @@
 // The stepper's buttons and panels. Moving never waits for the kernel: frames are fetched ahead.
 
 const REACH = 40; // frames wanted on each side of the current one
-const BATCH = 12;
+const BATCH = 8;
+const REQUESTS = 2; // out at once, so that the kernel draws while an answer travels
 const KEPT = 400;
 const PATIENCE = 5000; // ms before an unanswered request may be made again
+const REST = 25; // ms of a still pointer
 const BEAT = 1100; // ms a step, when playing
 
 const ICONS = {
@@ -71,7 +73,7 @@ const template = ([, redex, result, atWork, source = "Program"]) => `
   </div>`;
 
 async function unpack(bytes) {
-  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  const stream = new Response(bytes).body.pipeThrough(new DecompressionStream("gzip"));
   return new Response(stream).json();
 }
 
@@ -82,11 +84,11 @@ function save(name, bytes) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
-/** The frames near the slider. One request is out at a time, so dragging queues nothing stale. */
+/** The frames near the slider. Few requests are out at a time, so dragging queues nothing stale. */
 class Frames extends EventTarget {
   held = new Map();
   epoch = 0;
-  askedAt = null;
+  asked = []; // the requests that are out, oldest first
   error = "";
 
   constructor(model) {
@@ -100,46 +102,59 @@ class Frames extends EventTarget {
     model.on("msg:custom", async (message, buffers) => {
       if (message.file) return message.asker === ASKER && save(message.file, buffers[0]);
       this.error = message.error ?? "";
-      if (!this.error) await this.store(buffers[0]);
-      this.askedAt = null;
-      if (!this.error) this.ask();
+      if (!this.error) this.store(message.frames ? message : await unpack(buffers[0]));
+      this.asked.shift();
       this.dispatchEvent(new Event("change"));
+      if (!this.error) requestAnimationFrame(() => setTimeout(() => this.ask())); // paint first
     });
   }
 
   async take(bytes) {
-    await this.store(bytes);
+    this.store(await unpack(bytes));
     this.dispatchEvent(new Event("change"));
     this.ask();
   }
 
-  async store(bytes) {
-    const { epoch, frames } = await unpack(bytes);
+  store({ epoch, frames }) {
     if (epoch < this.epoch) return;
-    if (epoch > this.epoch) Object.assign(this, { epoch, held: new Map(), error: "" });
+    if (epoch > this.epoch) Object.assign(this, { epoch, held: new Map(), asked: [], error: "" });
     for (const [position, frame] of Object.entries(frames)) this.held.set(Number(position), frame);
     if (this.model.get("alone")) return; // a web page has nobody to ask again
     const distance = (position) => Math.abs(position - this.model.get("position"));
     const nearestFirst = [...this.held.keys()].sort((a, b) => distance(a) - distance(b));
-    for (const position of nearestFirst.slice(KEPT)) this.held.delete(position);
+    for (const position of nearestFirst.slice(KEPT)) {
+      if (!(position in frames)) this.held.delete(position);
+    }
   }
 
   at(position) {
     return this.epoch === this.model.get("epoch") ? this.held.get(position) : undefined;
   }
 
+  /** A hand rests on the slider before it clicks, and that is time enough to fetch a jump. */
+  expect(position) {
+    if (this.held.has(position) || this.asked.length >= REQUESTS) return;
+    this.asked.push({ want: [position], at: Date.now() });
+    this.model.send({ want: [position] });
+  }
+
   ask() {
-    if (this.askedAt !== null && Date.now() - this.askedAt < PATIENCE) return;
+    this.asked = this.asked.filter(({ at }) => Date.now() - at < PATIENCE);
+    if (this.asked.length >= REQUESTS) return;
     const here = this.model.get("position");
     const last = this.model.get("last");
+    const coming = new Set(this.asked.flatMap(({ want }) => want));
+    // The picture in view must not wait behind others, in the kernel or in the page.
+    if (!this.held.has(here) && coming.has(here) && this.asked.at(-1).want.length === 1) return;
     const near = [here];
     for (let offset = 1; offset <= REACH; offset++) near.push(here + offset, here - offset);
     const missing = [...new Set([...near, last, last - 1, 0, 1])].filter(
-      (position) => position >= 0 && position <= last && !this.held.has(position),
+      (position) => position >= 0 && position <= last && !this.held.has(position) && !coming.has(position),
     );
     if (missing.length === 0) return;
-    this.askedAt = Date.now();
-    this.model.send({ want: missing.slice(0, missing[0] === here ? 1 : BATCH) });
+    const want = missing.slice(0, missing[0] === here ? 1 : BATCH);
+    this.asked.push({ want, at: Date.now() });
+    this.model.send({ want });
   }
 }
 
@@ -298,7 +313,7 @@ export default () => {
   return {
     async initialize({ model }) {
       frames = new Frames(model);
-      await frames.take(model.get("opening"));
+      frames.store(await unpack(model.get("opening")));
     },
 
     render({ model, el }) {
@@ -320,8 +335,19 @@ export default () => {
       const onKey = (event) => {
         if (event.target.closest?.(".opsem-stepper")?.contains(el)) screen.key(event);
       };
+      let resting;
+      const onMove = ({ target, clientX, buttons }) => {
+        clearTimeout(resting);
+        const track = target.closest?.(".opsem-stepper")?.contains(el) && target.closest(".noUi-base");
+        if (!track || buttons) return;
+        const { left, width } = track.getBoundingClientRect();
+        const share = Math.max(0, Math.min((clientX - left) / width, 1));
+        resting = setTimeout(() => frames.expect(Math.round(share * model.get("last"))), REST);
+      };
+      window.addEventListener("mousemove", onMove, { signal });
       window.addEventListener("keydown", onKey, { capture: true, signal });
       draw();
+      if (!frames.at(model.get("position"))) frames.ask();
       return () => {
         removed.abort();
         model.off("change:position", draw);

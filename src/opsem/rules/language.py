@@ -107,6 +107,22 @@ class Language:
             return None
         return part_at(configuration, self.program_path)
 
+    def plans_for(self, judgement: Form, phrase: Form | None) -> list[Plan]:
+        """Those that are not plainly for a phrase of another form."""
+        if (judgement, phrase) not in self._plans_for:
+            self._plans_for[judgement, phrase] = [
+                plan
+                for plan in self.plans[judgement]
+                if not isinstance(pattern := self.program_of(plan.conclusion.args[0]), Node)
+                or pattern.form is phrase
+                or pattern.form.role is not Role.CONSTRUCTOR
+            ]
+        return self._plans_for[judgement, phrase]
+
+    @cached_property
+    def _plans_for(self) -> dict[tuple[Form, Form | None], list[Plan]]:
+        return {}
+
     def is_call(self, first: Term) -> bool:
         """Whether a cell is a lone expression."""
         return isinstance(first, Node) and first.form in self.function_cases

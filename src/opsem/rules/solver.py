@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 import z3
 
 from opsem.errors import OpsemError
+from opsem.progress import report
 from opsem.recursion import headroom
 from opsem.rules.assertions import QUANTIFIERS, free_names, sign_of
 from opsem.syntax.numerals import Number, read_number, write_number
@@ -147,7 +148,9 @@ def checked(solver: z3.Solver, seconds: float = SECONDS) -> z3.CheckSatResult:
 
     threading.Thread(target=work, daemon=True).start()
     try:
-        done.wait(seconds + 1)
+        for _ in range(int(10 * seconds) + 10):
+            if not done.wait(0.1):
+                report("Waiting for the solver.")
     finally:
         while not done.is_set():
             solver.ctx.interrupt()

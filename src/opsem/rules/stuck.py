@@ -125,9 +125,9 @@ class Attempt:
     def failures(self, goal: Goal) -> tuple[tuple[str, Failure], ...]:
         """What stops each rule that is about this kind of phrase and does not apply."""
         form, given = goal
-        attempts = (
-            (plan.rule.name, self._failure(plan, given)) for plan in self.language.plans[form]
-        )
+        phrase = self.language.program_of(given[0])
+        plans = self.language.plans_for(form, phrase.form if isinstance(phrase, Node) else None)
+        attempts = ((plan.rule.name, self._failure(plan, given)) for plan in plans)
         return tuple((name, failure) for name, failure in attempts if failure)
 
     def _failure(self, plan: Plan, given: tuple[Term, ...]) -> Failure | None:

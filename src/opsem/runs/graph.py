@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
+from opsem.progress import advance
 from opsem.rules.choosing import supplier
 from opsem.rules.language import Language
 from opsem.rules.rule import Derivation
@@ -20,6 +21,7 @@ from opsem.syntax.terms import Term, belongs
 # What stands in for "any number", less those that the language's numbers do not include.
 _RANGE: tuple[Term, ...] = (-2, -1, 0, Fraction(1, 2), 1, 2)
 _USUAL = 60  # rules, in all the steps from one configuration
+_QUIET = 200
 _SAMPLED = 16  # one node in so many has its trees measured
 
 
@@ -125,6 +127,7 @@ class Graph:
         for node, configuration in enumerate(configurations):
             try:
                 effort.spend()
+                advance(len(configurations), "configurations" * (node > _QUIET))
                 derivations = step(configuration)
                 if node % _SAMPLED == 0:
                     effort.spend(derivations, _SAMPLED)

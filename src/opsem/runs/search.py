@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from opsem.progress import advance
 from opsem.rules.language import Language
 from opsem.rules.rule import Derivation, Suspension, unnamed
 from opsem.rules.stuck import Goal, obstacle
@@ -16,7 +17,7 @@ from opsem.syntax.printer import Run, Text
 from opsem.syntax.terms import Map, Node, Term
 
 UNKNOWN = Text((Run("?"),))  # the result of a goal that is still open
-_SAMPLED = 64
+_SAMPLED, _QUIET = 64, 200
 
 _Options: TypeAlias = Sequence[Derivation | Suspension]
 
@@ -114,6 +115,7 @@ class Search:
                     else:
                         if work % _SAMPLED == 0:
                             effort.spend()
+                            advance(steps, "rules" * (steps > _QUIET))
                         steps, work = steps + 1, work + 1
                 if halt:
                     furthest = max(furthest or halt, halt, key=_progress)

@@ -6,6 +6,7 @@ from array import array
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 
+from opsem.progress import advance
 from opsem.recursion import headroom
 from opsem.rules.choosing import supplier
 from opsem.rules.language import Language
@@ -18,6 +19,7 @@ from opsem.syntax.terms import Term
 
 _INTERVAL = 64  # steps between checkpoints
 _BLOCKS_KEPT = 4
+_QUIET = 200  # steps; a shorter run may be one of many, whose search reports for it
 
 
 class Trace:
@@ -137,6 +139,7 @@ class Trace:
                     break
                 if count % _INTERVAL == 1:
                     effort.spend(derivations, _INTERVAL)
+                    advance(count, "steps" * (count > _QUIET))
                 count += 1
                 if len(derivations) == 1 and chooser.offer is None:
                     current = derivations[0].args[-1]

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from opsem.errors import OpsemError
+from opsem.progress import Interrupted, advance
 from opsem.rules.language import Language
 from opsem.rules.rule import Choose, inputs
 from opsem.runs.comparing import Agreement, agreement, behaviour, every_run, run_of
@@ -42,14 +44,17 @@ class WitnessSearch:
         favoured = [f for f in shared if rules[0].get(_spelling(f)) != rules[1].get(_spelling(f))]
         self._generator = Generator(one, set(shared), set(favoured))
         if self._generator.is_fruitful:
-            self._search()
+            with suppress(Interrupted):
+                self._search()
 
     def _search(self) -> None:
-        generator, seen, most = self._generator, set(), PROGRAMS
+        generator, most = self._generator, PROGRAMS
+        seen: set[Trial] = set()
         for _ in range(4 * PROGRAMS):
             case = Trial(generator.program(), generator.state())
             if case in seen or (runs := self._runs(case)) is None:
                 continue
+            advance(len(seen), "programs")
             seen.add(case)
             verdict = _verdict(runs)
             self.counts[verdict] += 1

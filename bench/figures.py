@@ -1,0 +1,42 @@
+"""What the benchmarks share."""
+
+import time
+from typing import NamedTuple
+
+
+class Figure(NamedTuple):
+    what: str
+    ours: float
+    peer: float
+    unit: str
+    target: str = ""  # on the ratio of ours to the peer's, such as "<= 2"
+
+    @property
+    def row(self):
+        ratio = self.ours / self.peer if self.peer else 0
+        sign, _, bound = self.target.partition(" ")
+        value = self.ours - self.peer if sign == "+" else ratio
+        met = bound and (value >= float(bound) if sign == ">=" else value <= float(bound))
+        verdict = f"{self.target}: {'met' if met else 'MISSED'}" if bound else ""
+        numbers = [f"{n:,.0f}" if n >= 100 else f"{n:.3g}" for n in (self.ours, self.peer)]
+        return (
+            f"| {self.what} | {numbers[0]} | {numbers[1]} | {self.unit} | {ratio:.2f} | {verdict} |"
+        )
+
+
+def summing(laps):
+    """A cell of 13 steps a lap, and 8 more."""
+    return f"%steps 9000000\nx := {laps}; y := 0; while 1 <= !x do (y := !y + !x; x := !x - 1)"
+
+
+MILLION = summing(76_923)
+
+
+def best(action, times=3):
+    """In seconds. The least is the one that the machine's other work disturbed least."""
+    taken = []
+    for _ in range(times):
+        start = time.perf_counter()
+        action()
+        taken.append(time.perf_counter() - start)
+    return min(taken)
