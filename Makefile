@@ -14,6 +14,7 @@ lint: .venv/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 bench: .venv/dev.stamp
 	PYTHONPATH=tests $(BIN)/python bench $(ARGS)
@@ -24,7 +25,7 @@ exercises: .venv/dev.stamp
 	  PATH="$(CURDIR)/$(BIN):$$PATH" nbgrader generate_assignment --force $${name#*/} || exit; done
 	cp course/release/*/*.ipynb notebooks/exercises/
 
-.venv/%.stamp: pyproject.toml $(wildcard kernel/*)
+.venv/%.stamp: pyproject.toml $(shell find kernel -type f)
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "opsem needs Python 3.11 or later: try make PYTHON=python3.12")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[$*]"

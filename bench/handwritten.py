@@ -1,4 +1,4 @@
-"""A SIMPL stepper written by hand, with its derivations: what the engine gives up for generality."""
+"""A SIMPL stepper written by hand, with its derivations, to show what generality costs."""
 
 OPERATIONS = {
     "+": ("ADD", int.__add__),

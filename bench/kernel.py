@@ -2,6 +2,7 @@
 
 import re
 import statistics
+import subprocess
 import time
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,7 +18,7 @@ from support.programs import SIMPL_FACTORIAL
 def started(name):
     """A kernel, and the seconds until its first reply."""
     manager, start = KernelManager(kernel_name=name), time.perf_counter()
-    manager.start_kernel()
+    manager.start_kernel(stderr=subprocess.DEVNULL)
     client = manager.client()
     client.start_channels()
     client.kernel_info(reply=True, timeout=60)

@@ -20,3 +20,10 @@ def __getattr__(name: str) -> object:
 
         return getattr(api, name)
     raise AttributeError(f"module 'opsem' has no attribute {name!r}")
+
+
+def load_ipython_extension(shell: object) -> None:
+    """`%load_ext opsem` gives the `%%opsem` cell magic."""
+    from opsem.jupyter.magic import register
+
+    register(shell)

@@ -9,10 +9,11 @@ from opsem.cells.experiments import Experiment
 from opsem.cells.results import Reply
 from opsem.cells.session import Session
 from opsem.exporting import export
+from opsem.render.bundles import static_bundle
 from opsem.render.data import derivation_data
 from opsem.render.experiment_view import ExperimentView
 from opsem.render.figure import Figure
-from opsem.render.latex import figure_latex
+from opsem.render.latex import figure_latex, plain_latex
 from opsem.render.text import derivation_text
 from opsem.render.views import view_of
 from opsem.rules import rule
@@ -46,6 +47,9 @@ class Result:
 
     def __str__(self) -> str:
         return self._view.text()
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, Any]:
+        return static_bundle(self._view)
 
     def __repr__(self) -> str:
         view = self._view
@@ -98,6 +102,13 @@ class Derivation:
 
     def __repr__(self) -> str:
         return f"<opsem.Derivation by {self.rule}>"
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        return {
+            "text/plain": str(self),
+            "text/html": self.to_svg(),
+            "text/latex": plain_latex(self._figure()),
+        }
 
     def _figure(self) -> Figure:
         return self._view.figure_of(self._derivation)

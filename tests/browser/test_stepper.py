@@ -199,3 +199,19 @@ def test_an_exported_page_has_a_working_slider_and_asks_for_nothing(lab, tmp_pat
     expect(tree).to_contain_text("IF-FALSE")
     assert [url for url in requests if not url.startswith("blob:")] == [page.url]
     page.close()
+
+
+def test_after_wild_dragging_the_picture_matches_the_slider(notebook):
+    book = notebook(SIMPL_ENDLESS)
+    stepper, mouse = book.run(), book.page.mouse
+    stepper.expect_step(1)
+    track = stepper.root.locator(".noUi-base").bounding_box()
+    stepper.handle.hover()
+    mouse.down()
+    for share in (0.9, 0.1, 0.8, 0.2, 0.6):
+        mouse.move(track["x"] + track["width"] * share, track["y"], steps=40)
+    mouse.up()
+    step = int(float(stepper.handle.get_attribute("aria-valuenow")))
+    stepper.expect_step(step)
+    assert step > 50_000
+    expect(stepper.root.locator(".opsem-current")).to_have_attribute("data-step", str(step))

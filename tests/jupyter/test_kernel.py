@@ -23,7 +23,13 @@ def test_a_run_is_one_display_with_a_stepper_and_static_forms(kernel):
     reply, messages = kernel.execute(SIMPL_FACTORIAL)
     assert reply["status"] == "ok"
     [display] = of_kind(messages, "display_data")
-    assert set(display["data"]) == {WIDGET, "text/html", "text/plain"}
+    assert set(display["data"]) == {
+        WIDGET,
+        "text/html",
+        "text/plain",
+        "text/latex",
+        "application/vnd.opsem.live+json",
+    }
     assert not of_kind(messages, "stream")
     states = [content["data"]["state"] for content in of_kind(messages, "comm_open")]
     [slider] = [state for state in states if state["_model_name"] == "IntSliderModel"]
@@ -118,3 +124,33 @@ def test_shift_tab(kernel, code, words):
 
 def test_shift_tab_on_a_variable_finds_nothing(kernel):
     assert not kernel.client.inspect("foo", 1, reply=True, timeout=60)["content"]["found"]
+
+
+@pytest.mark.parametrize(
+    ("start", "things"),
+    [("", "steps"), ("%graph\n", "configurations"), ("%lang while-ns\n", "rules")],
+)
+def test_a_long_run_shows_progress_and_keeps_what_it_has_when_interrupted(kernel, start, things):
+    request = kernel.start(f"{start}%steps 100000000000\nwhile true do x := x + 1")
+    while (message := kernel.client.get_iopub_msg(timeout=60))["msg_type"] != "display_data":
+        pass
+    assert f" {things} so far" in message["content"]["data"]["text/plain"]
+    kernel.manager.interrupt_kernel()
+    reply, messages = kernel.finish(request)
+    assert "it was interrupted" in of_kind(messages, "display_data")[-1]["data"]["text/plain"]
+    assert reply["ename"] == "KeyboardInterrupt"
+
+
+def test_a_cell_that_fails_its_own_expectation_still_shows_its_run(kernel):
+    reply, messages = kernel.execute("%expect x = 2\nx := 1")
+    assert "expected x = 2" in reply["evalue"]
+    assert "Terminated" in of_kind(messages, "display_data")[0]["data"]["text/plain"]
+
+
+def test_running_a_cell_many_times_leaves_no_more_widgets(kernel):
+    alive = set()
+    for _ in range(30):
+        _, messages = kernel.execute("x := 1", cellId="many")
+        alive |= {each["comm_id"] for each in of_kind(messages, "comm_open")}
+        alive -= {each["comm_id"] for each in of_kind(messages, "comm_close")}
+    assert len(alive) == len(of_kind(messages, "comm_open"))

@@ -6,7 +6,7 @@ import nbformat
 
 import opsem
 
-_CELLS = nbformat.read(Path(__file__).parents[2] / "notebooks/08-define.ipynb", 4).cells
+_CELLS = nbformat.read(Path(__file__).parents[2] / "notebooks/12-define.ipynb", 4).cells
 DEFINITIONS = {c.source.split()[1]: c.source for c in _CELLS if c.source.startswith("%define")}
 REPEAT = DEFINITIONS["repeat-ns"]
 

@@ -7,17 +7,21 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from opsem.cells.comparison import Comparison
 from opsem.cells.experiments import Calculation, Evaluation, Execution, Experiment, Exploration
 from opsem.cells.lets import Let, Scope
 from opsem.cells.marking import Review
 from opsem.cells.parsing import Parse
 from opsem.cells.proofs import Proof, Verdict
 from opsem.cells.reading import read_body, read_state
+from opsem.cells.results import Reply
 from opsem.cells.starting import started
+from opsem.errors import OpsemError
+from opsem.runs.comparing import Agreement
 from opsem.runs.outcomes import Ending, Outcome
 from opsem.syntax.parser import parse
 from opsem.syntax.source import Span
-from opsem.syntax.terms import Node, Term
+from opsem.syntax.terms import Node, Term, belongs
 from opsem.syntax.tokens import NAME
 from opsem.wording import counted, suggestion
 
@@ -25,9 +29,18 @@ _OUTCOMES = {outcome.value: outcome for outcome in Outcome}
 _ASSIGNED = re.compile(r"(derivation|step)\s+of\s+")
 _FROM = re.compile(r"\sfrom\s")
 _STEPS = re.compile(r"(at most\s+)?([0-9]{1,12})\s+(?:steps?|rules?)")
+_SIZE = re.compile(r"([0-9]{1,18}) (configuration|path|result)s?")
 _VALUE = re.compile(r"value\s+(?![=↦])")
 _ENTRY = re.compile(rf"{NAME}\s*(?:=|↦|\|?->)")
 _FORMS = "`x = 6`, `value 10`, `8 steps`, `stuck`, `correct` or `derivation of ⟨S, σ⟩`"
+
+
+class Unmet(OpsemError):
+    """A cell that ran, but whose `%expect` or `%export` failed."""
+
+    def __init__(self, error: OpsemError, reply: Reply) -> None:
+        super().__init__(str(error), error.line, error.column)
+        self.reply = reply
 
 
 @dataclass(frozen=True)
@@ -65,6 +78,14 @@ class Judge:
             if not isinstance(subject, Proof):
                 return "the cell asks for no proof."
             return None if subject.run.verdict.value == text else f"it is not. {subject.summary}"
+        if (size := _SIZE.fullmatch(text)) and isinstance(subject, Exploration):
+            graph = subject.run
+            sizes = {
+                "configuration": len(graph.configurations),
+                "path": graph.paths,
+                "result": len(graph.results),
+            }
+            return None if sizes[size[2]] == int(size[1]) else f"it is not so. {subject.summary}"
         if text == "correct":
             return _unfinished(subject)
         if not (text in _OUTCOMES or steps or _VALUE.match(text) or _ENTRY.match(text)):
@@ -96,9 +117,11 @@ class Judge:
         if value := _VALUE.match(item.text):
             if ending.value is None:
                 return "the run ends with no value."
-            is_call = isinstance(subject, Calculation)
-            sort = subject.run.first.form.sort if is_call else language.program_sort
-            wanted = parse(language.grammar, item.part(value.end()), language.grammar.term(sort))
+            sorts = [s for s in language.signature.all_sorts if not s.operators]
+            sorts.sort(key=lambda sort: ending.value is None or not belongs(ending.value, sort))
+            wanted = parse(
+                language.grammar, item.part(value.end()), *map(language.grammar.term, sorts)
+            )
             return (
                 None if wanted == ending.value else f"the value is {subject.quote(ending.value)}."
             )
@@ -150,6 +173,15 @@ def require_trees(parse: Parse, expectation: Span) -> None:
         raise expectation.error("after %parse, %expect takes `2 trees` or `infinitely many trees`.")
     if parse.count != (int(wanted[1]) if wanted[1].isdigit() else None):
         raise expectation.error(f"expected {expectation.text}, but it is not so. {parse.summary}")
+
+
+def require_agreement(comparison: Comparison, expectation: Span) -> None:
+    if expectation.text not in ("difference", "no difference"):
+        raise expectation.error("after %compare, %expect takes `difference` or `no difference`.")
+    if (comparison.agreement is Agreement.DIFFERENT) != (expectation.text == "difference"):
+        raise expectation.error(
+            f"expected {expectation.text}, but it is not so. {comparison.summary}"
+        )
 
 
 def _unfinished(subject: Experiment[Any]) -> str | None:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from opsem.cells.comparison import compared
+from opsem.cells.comparison import Comparison, compared
 from opsem.cells.directives import (
     AWAIT_A_BODY,
     DEFAULT_STEPS,
@@ -14,7 +14,7 @@ from opsem.cells.directives import (
     read_cell,
     reject_late_directive,
 )
-from opsem.cells.expectations import Judge, require_trees
+from opsem.cells.expectations import Judge, Unmet, require_agreement, require_trees
 from opsem.cells.experiments import Experiment
 from opsem.cells.lets import Let, Scope, read_let
 from opsem.cells.marking import Review, Submission
@@ -23,6 +23,7 @@ from opsem.cells.parsing import Parse, parsed
 from opsem.cells.reading import candidates, first_fit, read_body, read_state
 from opsem.cells.results import Help, Notice, Reply, RuleTable
 from opsem.cells.written import cited, read_written
+from opsem.errors import OpsemError
 from opsem.provers.bnf import ContextFreeGrammar, read_grammar
 from opsem.rules.catalogue import Catalogue, Shelf
 from opsem.rules.checking import rule_key
@@ -68,7 +69,10 @@ class Session:
             self.catalogue.named(use)
         lets = self._lets(cell, self.lets)
         reply = reply or self._reply(cell, lets)
-        self._conclude(cell, reply)
+        try:
+            self._conclude(cell, reply)
+        except OpsemError as error:
+            raise Unmet(error, reply) from None
         if isinstance(reply, ContextFreeGrammar):
             self.grammars[reply.name] = reply
         self._used, self.lets, self._previous = use or self._used, lets, reply
@@ -126,9 +130,12 @@ class Session:
 
     def _judge(self, cell: Cell, subject: Reply | None) -> None:
         expectations = cell.arguments["expect"]
-        if isinstance(subject, Parse):
+        if isinstance(subject, Parse | Comparison):
             for expectation in expectations:
-                require_trees(subject, expectation)
+                if isinstance(subject, Parse):
+                    require_trees(subject, expectation)
+                else:
+                    require_agreement(subject, expectation)
             return
         if not isinstance(subject, Experiment):
             raise expectations[0].error("the previous cell gave no result to judge.")

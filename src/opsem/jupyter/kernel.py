@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -18,9 +17,7 @@ from opsem.jupyter.warming import Warming
 
 if TYPE_CHECKING:
     from opsem.cells.session import Session
-    from opsem.jupyter.quiz import QuizWidget
-    from opsem.jupyter.stepper import Stepper
-    from opsem.progress import Watch
+    from opsem.jupyter.outputs import Outputs
 
 Message: TypeAlias = dict[str, Any]
 
@@ -35,12 +32,11 @@ class OpsemKernel(Kernel):
         "mimetype": "text/x-opsem",
         "file_extension": ".opsem",
         "codemirror_mode": "opsem",
-        "pygments_lexer": "text",
+        "pygments_lexer": "opsem",
     }
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)  # type: ignore[no-untyped-call]
-        self._widgets: dict[str, Stepper | QuizWidget] = {}  # by cell
         self._warming = Warming()
         self.comm_manager = comm.get_comm_manager()
         self.shell_handlers["comm_open"] = self._open_comm
@@ -54,13 +50,17 @@ class OpsemKernel(Kernel):
         return {**super().kernel_info, "supported_features": []}
 
     @cached_property
-    def _cells(self) -> Session:
+    def _outputs(self) -> Outputs:
         self._warming.finish()
-        from opsem.cells.session import Session
-        from opsem.exporting import export
-        from opsem.rules.catalogue import built_in
+        from opsem.jupyter.outputs import Outputs
 
-        return Session(built_in(), export)
+        return Outputs(
+            self._display, lambda: self._publish("clear_output", {"wait": True}), self._flush
+        )
+
+    @property
+    def _cells(self) -> Session:
+        return self._outputs.session
 
     async def do_execute(
         self,
@@ -75,15 +75,11 @@ class OpsemKernel(Kernel):
     ) -> Message:
         # Whatever leaves this method would leave the cell without a reply.
         try:
-            # A console gives no cell id, so there the same text counts as the same cell.
-            cell = cell_id or code
-            gone = (cell, *(cell_meta or {}).get("deletedCells", ()))
-            old = [self._widgets.pop(each) for each in gone if each in self._widgets]
-            try:
-                self._execute(code, cell, silent)
-            finally:
-                for widget in old:
-                    widget.close()
+            if silent:
+                self._cells.run(code)
+            else:
+                # A console gives no cell id, so there the same text counts as the same cell.
+                self._outputs.run(code, cell_id or code, (cell_meta or {}).get("deletedCells", ()))
         except OpsemError as error:
             return self._error("OpsemError", str(error), silent)
         except KeyboardInterrupt:
@@ -98,66 +94,6 @@ class OpsemKernel(Kernel):
             "payload": [],
             "user_expressions": {},
         }
-
-    def _execute(self, code: str, cell: str, silent: bool) -> None:
-        session = self._cells
-        from opsem.cells.results import Notice
-        from opsem.render.experiment_view import SteppedView
-        from opsem.render.quiz_view import QuizView
-        from opsem.render.reference_views import NoticeView
-        from opsem.render.views import view_of
-
-        with self._progress(silent) as watch:
-            view = view_of(session.run(code))
-        if session.written and not silent:
-            notice = view_of(Notice(tuple(session.written)))
-            self._display({"text/plain": notice.text(), "text/html": notice.html()})
-        if silent or (isinstance(view, NoticeView) and not view.text()):
-            return
-        widget: Stepper | QuizWidget | None = None
-        if isinstance(view, SteppedView) and view.has_frames:
-            from opsem.jupyter.stepper import Stepper
-
-            widget = Stepper(view.frames())
-        elif isinstance(view, QuizView):
-            from opsem.jupyter.quiz import QuizWidget
-
-            widget = QuizWidget(view)
-        if widget:
-            self._widgets[cell] = widget
-            self._flush()  # the page builds the widget while the static forms are made
-        self._display(
-            {
-                "text/plain": view.text(),
-                "text/html": view.html(),
-                **(widget.bundle if widget else {}),
-            }
-        )
-        if widget:
-            self._flush()
-            widget.send_ahead()
-        if watch.is_interrupted:
-            raise KeyboardInterrupt  # so that the cells queued after this one do not run
-
-    @contextmanager
-    def _progress(self, silent: bool) -> Iterator[Watch]:
-        from opsem.progress import watching
-
-        shown = False
-
-        def show(text: str) -> None:
-            nonlocal shown
-            if not silent:
-                shown = True
-                self._publish("clear_output", {"wait": True})
-                self._display({"text/plain": text})
-
-        try:
-            with watching(show) as watch:
-                yield watch
-        finally:
-            if shown:
-                self._publish("clear_output", {"wait": True})
 
     def _display(self, bundle: Message) -> None:
         # nbgrader would read an execute_result as partial credit.

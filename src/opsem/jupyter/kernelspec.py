@@ -12,14 +12,17 @@ from opsem.jupyter.bundled import bundled
 
 
 def install(user: bool = False, prefix: str | None = None) -> Path:
-    """Install the kernelspec, and return where."""
+    """Install the kernelspec and the JupyterLab extension, and return where the first went."""
     from jupyter_client.kernelspec import KernelSpecManager
 
     with TemporaryDirectory() as scratch:
         folder = Path(shutil.copytree(bundled("kernel"), Path(scratch, "opsem")))
+        extension = shutil.move(folder / "labextension", Path(scratch, "labextension"))
         spec = json.loads((folder / "kernel.json").read_text(encoding="utf-8"))
         spec["argv"][0] = sys.executable  # the other Jupyter's `python` has no opsem
         (folder / "kernel.json").write_text(json.dumps(spec, indent=2), encoding="utf-8")
-        return Path(
+        place = Path(
             KernelSpecManager().install_kernel_spec(str(folder), "opsem", user, prefix=prefix)
         )
+        shutil.copytree(extension, place.parents[1] / "labextensions/opsem", dirs_exist_ok=True)
+        return place

@@ -38,8 +38,7 @@ class Warming:
 
 
 def _load() -> None:
-    import opsem.exporting
-    import opsem.jupyter.stepper  # noqa: F401
+    import opsem.jupyter.outputs  # noqa: F401
 
 
 def _draw(language: str) -> None:

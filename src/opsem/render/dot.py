@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from html import escape
-
 import graphviz
 
-from opsem.render import shapes
-from opsem.render.shapes import Bar, Drawing, Edge, Highlight, Label, Role, RuleLabel, Shape
-from opsem.syntax.printer import Mark, Run, Style
+from opsem.render.shapes import Bar, Drawing, Edge, Highlight, Label, Role, Shape
+from opsem.syntax.printer import Mark
 
 # The light theme. The style sheet recolours by class.
 INK, FAINT, RULE, PAPER = "#1a1a1a", "#565c66", "#1749b3", "#ffffff"
 MARK_INK = {Mark.REDEX: "#9c3800", Mark.RESULT: "#0b6432"}
 _MARK_TINT = {Mark.REDEX: "#ffeedd", Mark.RESULT: "#e6f6eb"}
-_STYLE_TAGS = {Style.KEYWORD: "B", Style.NAME: "I", Style.INDEX: "SUB"}
 POINTS_PER_INCH = 72
 
 
@@ -28,8 +24,6 @@ def to_dot(drawing: Drawing) -> graphviz.Graph:
         graph_attr={"notranslate": "true", "pad": "0", "bgcolor": "transparent"},
         node_attr={
             "fixedsize": "shape",
-            "fontname": "monospace",
-            "fontsize": str(shapes.FONT_SIZE),
             "label": "",
             "margin": "0",
             "shape": "box",
@@ -65,29 +59,8 @@ def to_dot(drawing: Drawing) -> graphviz.Graph:
             node(name, shape, "redex", shape="underline", penwidth="1.8", **colours)
         elif isinstance(shape, Highlight):
             node(name, shape, "result", **fill(_MARK_TINT[shape.mark], MARK_INK[shape.mark]))
-        elif isinstance(shape, Label):
-            label = "".join(_markup(run) for run in shape.line)
-            text = {"shape": "none", "fontcolor": ink(shape.role)}
-            node(name, shape, shape.role.value, label=f"<{label}>", **text)
-        elif isinstance(shape, RuleLabel):
-            stem, below, above_text = map(_escaped, shape.name)
-            label = stem + _tagged("SUB", below) + _tagged("SUP", above_text)
-            text = {"shape": "none", "fontcolor": RULE, "fontsize": str(shapes.RULE_FONT_SIZE)}
-            node(name, shape, "rule-name", label=f"<{label}>", **text)
+        else:
+            # `svg` sets the text. Graphviz would measure it with the server's fonts, and leak.
+            kind = shape.role.value if isinstance(shape, Label) else "rule-name"
+            node(name, shape, kind, shape="none")
     return graph
-
-
-def _markup(run: Run) -> str:
-    text = _escaped(run.text)
-    if run.style in _STYLE_TAGS:
-        text = _tagged(_STYLE_TAGS[run.style], text)
-    return f'<FONT COLOR="{MARK_INK[run.mark]}">{text}</FONT>' if run.mark and text else text
-
-
-def _tagged(tag: str, text: str) -> str:
-    return f"<{tag}>{text}</{tag}>" if text else ""  # an empty element blanks the whole picture
-
-
-def _escaped(text: str) -> str:
-    """Graphviz expands `\\N` even here, and draws nothing if it meets a control character."""
-    return escape("".join(c if c.isprintable() else "\ufffd" for c in text)).replace("\\", "&#92;")

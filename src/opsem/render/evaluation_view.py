@@ -63,6 +63,9 @@ class EvaluationView(ExperimentView[Evaluation]):
     def figures(self) -> list[Figure]:
         return [self._figure(self._stages, full=True)]
 
+    def highlights(self) -> list[Figure]:
+        return [self._figure(self._stages, full=False)]
+
     def _figure(self, stages: Stages, full: bool) -> Figure:
         most = _IN_FILE if full else ON_SCREEN
         sheet = Sheet(stages, self.names, len(stages) - 1, most=most, marked=not self.count)

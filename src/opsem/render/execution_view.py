@@ -78,9 +78,12 @@ class ExecutionView(ExperimentView[Execution]):
             previous = step
         return figures if previous else [self._figure(0)]
 
-    def _sequence_figure(self) -> Figure:
+    def highlights(self) -> list[Figure]:
+        return [self._sequence_figure(full=False), *map(self._figure, self._tallest)]
+
+    def _sequence_figure(self, full: bool = True) -> Figure:
         board, arrow = Board(self.names, name_maps=False), self.experiment.language.arrow
-        first, *rest = rows(self.experiment, self._excerpt(full=True), board)
+        first, *rest = rows(self.experiment, self._excerpt(full), board)
         chain: list[Line] = []
         for before, row in pairwise((first, *rest)):
             chain += [(Run("⋮"),)] * (row.number > before.number + 1)

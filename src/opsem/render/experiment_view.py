@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from abc import abstractmethod
 from base64 import b64encode
 from collections.abc import Iterator
@@ -88,6 +89,7 @@ def figure_section(caption: str, figure: Figure, full: bool) -> str:
 def picture_section(caption: str, svg: str, description: str, full: bool) -> str:
     if not full:
         # An untrusted notebook drops <svg>, but keeps an image.
+        svg = re.sub(r' aria-label="[^"]*"|<title>[^<]*</title>', "", svg)  # an image shows neither
         address = f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}"
         svg = f'<img src="{address}" alt="{escape(description)}">'
     return section(caption, element("div", "picture", svg))

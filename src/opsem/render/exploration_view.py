@@ -49,7 +49,7 @@ class ExplorationView(ExperimentView[Exploration]):
             return head + picture.html()
         return (
             head
-            + picture_section("Every execution", picture.svg(), picture.description, full)
+            + picture_section("Every execution", picture.svg(), "The graph of configurations", full)
             + picture.legend
         )
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import io
 import os
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr
 
 import graphviz
 
@@ -41,7 +42,8 @@ def _quiet() -> Iterator[None]:
     try:
         with open(os.devnull, "wb") as nowhere:
             os.dup2(nowhere.fileno(), 2)
-        yield
+        with redirect_stderr(io.StringIO()):  # where pygraphviz warns of a large graph
+            yield
     finally:
         os.dup2(saved, 2)
         os.close(saved)

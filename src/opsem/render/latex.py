@@ -111,6 +111,35 @@ def parts_latex(figure: Figure, rows: int) -> Iterator[str]:
         yield "\n".join([body, *_legend([entry for entry in figure.legend if entry in needed])])
 
 
+def plain_latex(figure: Figure) -> str:
+    """With fractions for bars, for nbconvert's preamble, which has adjustbox but no bussproofs."""
+    if figure.chain:
+        return figure_latex(figure)
+    pieces = detached(figure, _ROOM)
+    names = {id(piece): name for name, piece in pieces.items()}
+
+    def fraction(tree: Inference) -> str:
+        parts = [fraction(stub(p, names[id(p)]) if id(p) in names else p) for p in tree.premises]
+        parts += [rf"\mbox{{{_block(line)}}}" for line in tree.conditions]
+        own, others = rf"\mbox{{{_block(tree.conclusion)}}}", r"\quad ".join(parts)
+        if figure.is_diagram:
+            below = rf"\\ \hline {others}" * bool(parts)
+            return others if tree.elides else rf"\begin{{array}}[t]{{c}}{own}{below}\end{{array}}"
+        bar = r"\hline\rule{0pt}{2.6ex}" * bool(tree.rule)
+        label = rf"\raisebox{{1.6ex}}{{{rule_label(tree.rule)}}}" if tree.rule else ""
+        return rf"\begin{{array}}[b]{{@{{}}c@{{}}}}{others}\\ {bar} {own}\end{{array}}\,{label}"
+
+    trees = (
+        (f"{mathematics(name)}: " if name else "") + f"${fraction(tree)}$"
+        for name, tree in {(): figure.root, **pieces}.items()
+    )
+    boxes = [
+        rf"\begin{{center}}\adjustbox{{max width=\linewidth}}{{{tree}}}\end{{center}}"
+        for tree in trees
+    ]
+    return "\n".join([*boxes, *_legend(figure.legend)])
+
+
 def latex_text(text: str) -> str:
     return " ".join(
         rule_label(word, "") if not word.isalnum() or not word.isascii() else word
@@ -182,7 +211,7 @@ def mathematics(line: Line) -> str:
         words = all(each[0].isalnum() or each.isspace() for each, _ in around)
         beside_keyword = any(each is Style.KEYWORD for _, each in around)
         source += "~" * len(text) if index == 0 or words or beside_keyword else " "
-    return f"${source}$"
+    return f"${source or '{}'}$"
 
 
 def _joined(source: str, piece: str) -> str:

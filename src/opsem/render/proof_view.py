@@ -107,6 +107,9 @@ class ProofView(ExperimentView[Proof]):
     def figures(self) -> list[Figure]:
         return self.replay.figures() if self.replay else [*map(self.figure_of, self.derivations())]
 
+    def highlights(self) -> list[Figure]:
+        return self.replay.highlights() if self.replay else self._figures(full=False)
+
     def text(self, full: bool = False) -> str:
         parts = [heading(self.experiment)]
         parts += (

@@ -46,6 +46,7 @@ const template = ([, redex, result, atWork, source = "Program"]) => `
   <div class="opsem-buttons" role="group" aria-label="Steps">
     ${Object.keys(ICONS).map(button).join("")}
     <button type="button" class="opsem-play">Play</button>
+    <button type="button" class="opsem-present" title="Large type, with the tree alone">Present</button>
   </div>
   <div class="opsem-counter" role="status"></div>
   <div class="opsem-panels" tabindex="0" aria-label="The current step. The arrow keys move.">
@@ -225,6 +226,7 @@ class Screen {
     const action = ACTIONS.find(data);
     if (data("move")) this.move(data("move"));
     else if (target.closest(".opsem-play")) this.play(this.timer === null);
+    else if (target.closest(".opsem-present")) this.present();
     else if (data("download")) this.download(data("download"));
     else if (target.closest(".opsem-appendix")) return;
     else if (data("inference")) this.openRule(Number(data("inference")));
@@ -232,6 +234,13 @@ class Screen {
     else if (!getSelection().isCollapsed && !target.closest("button")) return;
     else if (action) this.act({ [action]: Number(data(action)) });
     else if (data("step")) this.go(Number(data("step")));
+  }
+
+  present() {
+    const box = this.el.closest(".opsem-stepper");
+    box.style.setProperty("--opsem-zoom", Math.max(1, window.screen.width / 880));
+    if (document.fullscreenElement) document.exitFullscreen();
+    else box.requestFullscreen();
   }
 
   download(download) {
@@ -302,6 +311,7 @@ class Screen {
 
   /** Panels never shrink: at the foot of a page, that would scroll the controls away. */
   holdHeights() {
+    if (document.fullscreenElement) return;
     const panels = [...this.el.querySelectorAll("[data-steady]")];
     const heights = panels.map((panel) => panel.offsetHeight);
     panels.forEach((panel, index) => heights[index] && (panel.style.minHeight = `${heights[index]}px`));

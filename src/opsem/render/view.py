@@ -26,6 +26,10 @@ class View(ABC):
     def figures(self) -> Sequence[Figure]:
         return ()
 
+    def highlights(self) -> Sequence[Figure]:
+        """As many of the figures as a notebook has room for."""
+        return self.figures()[:30]
+
     def html(self, full: bool = False) -> str:
         return element("style", "", asset("style.css")) + element(
             "div", "output", self.content(full)

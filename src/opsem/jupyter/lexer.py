@@ -1,0 +1,31 @@
+"""Highlighting for exported notebooks. Pygments finds it by an entry point."""
+
+from __future__ import annotations
+
+from pygments.lexer import RegexLexer, words
+from pygments.token import Comment, Keyword, Name, Number, Operator, Text
+
+_KEYWORDS = (
+    "skip if then else fi while do od begin end var proc is call not and or assume assert havoc "
+    "randInt invariant forall exists by where"
+)
+
+
+class OpsemLexer(RegexLexer):
+    name = "opsem"
+    aliases = ["opsem"]  # noqa: RUF012
+    filenames = ["*.opsem"]  # noqa: RUF012
+    mimetypes = ["text/x-opsem"]  # noqa: RUF012
+    tokens = {  # noqa: RUF012
+        "root": [
+            (r"^[ \t]*%\w+", Name.Decorator),
+            (r"-{3,}", Operator),
+            (r"^[ \t]*%( .*)?$|(//|#|--(?![0-9(])).*|/\*[\s\S]*?\*/", Comment),
+            (words(_KEYWORDS.split(), suffix=r"(?![\w'])"), Keyword),
+            (r"(true|false|tt|ff)(?![\w'])", Keyword.Constant),
+            (r"[0-9]+(\.[0-9]+)?", Number),
+            (r"\w[\w']*", Name),
+            (r"[-+*/%:=<>!|&~≤≥≠∧∨¬→⇒↦⊢]", Operator),
+            (r"[\s\S]", Text),
+        ]
+    }

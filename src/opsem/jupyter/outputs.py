@@ -1,0 +1,79 @@
+"""Running a cell and showing its outputs, for the kernel and for the cell magic alike."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from opsem.cells.expectations import Unmet
+from opsem.cells.results import Notice
+from opsem.cells.session import Session
+from opsem.exporting import export
+from opsem.jupyter.quiz import QuizWidget
+from opsem.jupyter.stepper import Stepper
+from opsem.progress import watching
+from opsem.render.bundles import static_bundle
+from opsem.render.experiment_view import SteppedView
+from opsem.render.quiz_view import QuizView
+from opsem.render.reference_views import NoticeView
+from opsem.render.view import View
+from opsem.render.views import view_of
+from opsem.rules.catalogue import built_in
+
+
+@dataclass
+class Outputs:
+    """`clear` takes effect at the next display. `flush` waits until the messages have left."""
+
+    display: Callable[[dict[str, Any]], None]
+    clear: Callable[[], None]
+    flush: Callable[[], None] = lambda: None
+    session: Session = field(default_factory=lambda: Session(built_in(), export))
+    _widgets: dict[str, Stepper | QuizWidget] = field(default_factory=dict)  # by cell
+    _shows_progress: bool = False
+
+    def run(self, code: str, cell: str, deleted: Iterable[str] = ()) -> None:
+        old = [self._widgets.pop(each) for each in (cell, *deleted) if each in self._widgets]
+        try:
+            with watching(self._show_progress) as watch:
+                reply = self.session.run(code)
+            if self.session.written:
+                self._show(view_of(Notice(tuple(self.session.written))), cell)
+            self._show(view_of(reply), cell)
+        except Unmet as unmet:
+            self._show(view_of(unmet.reply), cell)  # so that the student can see why
+            raise
+        finally:
+            self._end_progress()
+            for widget in old:
+                widget.close()
+        if watch.is_interrupted:
+            raise KeyboardInterrupt  # so that the cells queued after this one do not run
+
+    def _show(self, view: View, cell: str) -> None:
+        self._end_progress()
+        widget: Stepper | QuizWidget
+        if isinstance(view, SteppedView) and view.has_frames:
+            widget = Stepper(view.frames())
+        elif isinstance(view, QuizView):
+            widget = QuizWidget(view)
+        else:
+            if not isinstance(view, NoticeView) or view.text():
+                self.display(static_bundle(view))
+            return
+        self._widgets[cell] = widget
+        self.flush()  # the page builds the widget while the static forms are made
+        self.display(static_bundle(view) | widget.bundle)
+        self.flush()
+        widget.send_ahead()
+
+    def _show_progress(self, text: str) -> None:
+        self._shows_progress = True
+        self.clear()
+        self.display({"text/plain": text})
+
+    def _end_progress(self) -> None:
+        if self._shows_progress:
+            self._shows_progress = False
+            self.clear()
