@@ -24,6 +24,7 @@ def started(name):
     client.kernel_info(reply=True, timeout=60)
     seconds = time.perf_counter() - start
     client.wait_for_ready()
+    client.kernel_info(reply=True, timeout=60)  # to pass over any spare replies
     try:
         yield Kernel(manager, client), seconds
     finally:

@@ -1,5 +1,6 @@
 """A real kernel, and the messages that it sends."""
 
+import time
 from contextlib import contextmanager
 
 from jupyter_client.manager import start_new_kernel
@@ -18,8 +19,9 @@ class Kernel:
 
     def published(self, request):
         """What the kernel publishes in answer to a request, until it is idle again."""
-        messages = []
+        messages, deadline = [], time.monotonic() + 120
         while True:
+            assert time.monotonic() < deadline, "the kernel is still busy"
             message = self.client.get_iopub_msg(timeout=60)
             if message["parent_header"].get("msg_id") != request:
                 continue
@@ -46,8 +48,10 @@ def of_kind(messages, kind):
 def started(log):
     with open(log, "w") as stderr:
         manager, client = start_new_kernel(kernel_name="opsem", stderr=stderr)
+    # A slow start is asked about more than once, and this passes over the spare replies.
+    client.kernel_info(reply=True, timeout=60)
     try:
         yield Kernel(manager, client)
     finally:
         client.stop_channels()
-        manager.shutdown_kernel()
+        manager.shutdown_kernel(now=True)

@@ -84,5 +84,6 @@ def _place(goal: Goal) -> Span | None:
     given = goal.derivation.args[0]
     parts = (*given.args, given) if isinstance(given, Node) else ()
     nodes = [part for part in parts if isinstance(part, Node)]
-    is_triple = len(goal.derivation.args) == 1 and len(parts) == 4
-    return next((part.span for part in nodes[is_triple:]), None)
+    # A triple's program comes second, and a claim such as s(N) is its own phrase.
+    is_own = len(goal.derivation.args) == 1 and len(parts) in (2, 4)
+    return next((part.span for part in nodes[is_own and len(nodes) > 1 :]), None)

@@ -89,7 +89,10 @@ def figure_section(caption: str, figure: Figure, full: bool) -> str:
 def picture_section(caption: str, svg: str, description: str, full: bool) -> str:
     if not full:
         # An untrusted notebook drops <svg>, but keeps an image.
-        svg = re.sub(r' aria-label="[^"]*"|<title>[^<]*</title>', "", svg)  # an image shows neither
+        # An image shows no tooltip, and no style sheet or script reaches into it.
+        svg = re.sub(
+            r' (?:aria-label|class|data-\w+)="[^"<]*"(?=[^<>]*>)|<title>[^<]*</title>', "", svg
+        )
         address = f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}"
         svg = f'<img src="{address}" alt="{escape(description)}">'
     return section(caption, element("div", "picture", svg))
