@@ -25,7 +25,7 @@ def test_cells_are_highlighted_and_run_in_lab_and_in_notebook_7(notebook, lab):
     page.goto(f"{lab[1]}/notebooks/{book.name}?token={TOKEN}")
     expect_highlighting(page)
     expect(page.locator('.jp-Notebook-ExecutionIndicator[data-status="idle"]')).to_be_attached()
-    page.locator(".cm-content").click()
+    page.locator(".jp-Cell .cm-content").first.click()
     page.keyboard.press("Shift+Enter")
     expect(page.locator('[data-panel="tree"]')).to_contain_text("seq")
     page.close()
