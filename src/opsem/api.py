@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any, overload
 
 from opsem.cells.experiments import Experiment
@@ -91,11 +92,11 @@ class Derivation:
     def to_svg(self) -> str:
         from opsem.render.svg import figure_svg
 
-        return figure_svg(self._figure())
+        return figure_svg(self._figure)
 
     def to_latex(self) -> str:
         """A `prooftree` environment, for the bussproofs package."""
-        return figure_latex(self._figure())
+        return figure_latex(self._figure)
 
     def __str__(self) -> str:
         return derivation_text(self._derivation, self._experiment.printer)
@@ -107,9 +108,10 @@ class Derivation:
         return {
             "text/plain": str(self),
             "text/html": self.to_svg(),
-            "text/latex": plain_latex(self._figure()),
+            "text/latex": plain_latex(self._figure),
         }
 
+    @cached_property
     def _figure(self) -> Figure:
         return self._view.figure_of(self._derivation)
 

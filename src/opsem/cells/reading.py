@@ -14,7 +14,7 @@ from opsem.errors import OpsemError
 from opsem.rules.language import Language
 from opsem.syntax.parser import Mismatch, parse
 from opsem.syntax.sorts import MapSort, Sort
-from opsem.syntax.source import Span
+from opsem.syntax.source import Span, uncommented
 from opsem.syntax.symbolic import Symbolic
 from opsem.syntax.terms import Collection, History, Map, Node, Term, belongs, metavariables
 from opsem.syntax.tokens import ASSIGNED, NAME
@@ -43,7 +43,7 @@ def candidates(body: Span | None, lets: Mapping[str, Let]) -> Sequence[str]:
     if body is None:
         return AUTOMATIC
     texts = [body.text, *(let.text.text for let in mentioned(body, lets).values())]
-    text = _uncommented("\n".join(texts))
+    text = uncommented("\n".join(texts), BLANK)
     return [name for name, sign in _SIGNS.items() if re.search(sign, text)][:1] or AUTOMATIC
 
 
@@ -66,7 +66,7 @@ def read_body(scope: Scope, body: Span, state: Span | None) -> Term:
     calls = {_phrase_sort(call): call for call in language.expressions}
     sorts = [language.program_sort, configuration]
     # Leaving expressions out keeps them from muddling what an error says was expected.
-    if not _STATEMENT_SIGN.search(_uncommented(body.text)):
+    if not _STATEMENT_SIGN.search(uncommented(body.text, BLANK)):
         sorts += calls
         if LONE_EQUATION.match(body.text):
             sorts.reverse()  # `x = 3` alone is a test in the language's own notation
@@ -134,10 +134,6 @@ def _bare_conclusion(scope: Scope, body: Span) -> Term | None:
             formula = parse(grammar, body, grammar.term(form.holes[1]), names=scope)
             return Node(form, (Collection(form.holes[0]), formula), body)
     return None
-
-
-def _uncommented(text: str) -> str:
-    return BLANK.sub(lambda blank: " " * bool(blank[0]), text)
 
 
 def _begun(state: Map) -> Map:

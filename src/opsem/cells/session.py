@@ -98,9 +98,7 @@ class Session:
         is_formula = names == ["logic"] or ("ast" in cell.arguments and not chosen)
         if is_formula and not cell.arguments.keys() & {"check", "quiz"}:
             return [*dict.fromkeys([*names, "logic", "predicate-logic"])]
-        if chosen:
-            return names
-        if "check" not in cell.arguments or cell.body is None:
+        if chosen or "check" not in cell.arguments or cell.body is None:
             return names
         # A derivation gives its language away by its rules and its arrows too.
         names = ["while-sos"] * bool(re.search("⇒|=>", cell.body.text)) + names

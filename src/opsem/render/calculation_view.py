@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from opsem.cells.experiments import Calculation
-from opsem.render.data import run_data
 from opsem.render.equations import chain_figure
-from opsem.render.experiment_view import ExperimentView, figure_section, heading
+from opsem.render.experiment_view import SequenceView, figure_section, heading
 from opsem.render.figure import Figure
 from opsem.render.markup import headline
 from opsem.rules.rule import Derivation
@@ -16,21 +15,11 @@ if TYPE_CHECKING:
     from opsem.render.frames import Frames
 
 
-class CalculationView(ExperimentView[Calculation]):
+class CalculationView(SequenceView[Calculation]):
     def frames(self) -> Frames:
         from opsem.render.calculation_frames import CalculationFrames
 
         return CalculationFrames(self.experiment, self.names)
-
-    def outcome_data(self) -> dict[str, Any]:
-        return run_data(self.experiment)
-
-    @property
-    def count(self) -> int:
-        return self.experiment.run.steps
-
-    def derivation(self, index: int) -> Derivation:
-        return self.experiment.run.derivation(index + 1)
 
     def figure_of(self, derivation: Derivation) -> Figure:
         unfolding = self.experiment.run

@@ -12,13 +12,11 @@ from opsem.render.experiment_view import ExperimentView, figure_section, heading
 from opsem.render.figure import Figure
 from opsem.render.markup import headline
 from opsem.render.names import Names
-from opsem.render.stages import ON_SCREEN, Sheet, Stages
+from opsem.render.stages import IN_FILE, ON_SCREEN, Sheet, Stages
 from opsem.rules.rule import Derivation
 
 if TYPE_CHECKING:
     from opsem.render.frames import Frames
-
-_IN_FILE = 200  # rules; a larger tree is folded
 
 
 class EvaluationView(ExperimentView[Evaluation]):
@@ -67,6 +65,6 @@ class EvaluationView(ExperimentView[Evaluation]):
         return [self._figure(self._stages, full=False)]
 
     def _figure(self, stages: Stages, full: bool) -> Figure:
-        most = _IN_FILE if full else ON_SCREEN
+        most = IN_FILE if full else ON_SCREEN
         sheet = Sheet(stages, self.names, len(stages) - 1, most=most, marked=not self.count)
         return sheet.figure(Board(self.names))

@@ -6,12 +6,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice, pairwise
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from opsem.cells.experiments import Execution
 from opsem.render.abbreviation import Board, Line
-from opsem.render.data import run_data
-from opsem.render.experiment_view import ExperimentView, figure_section, heading
+from opsem.render.experiment_view import SequenceView, figure_section, heading
 from opsem.render.figure import Figure, Inference, figure_at, step_figure
 from opsem.render.markup import headline, section
 from opsem.render.sequence import excerpt, legend_html, rows, rules_of, sequence_table
@@ -29,21 +28,11 @@ _IN_NOTEBOOK, _IN_FILE = 40, 200
 _PIECES = {False: 1_000, True: 10_000}  # the words and signs of one configuration in each
 
 
-class ExecutionView(ExperimentView[Execution]):
+class ExecutionView(SequenceView[Execution]):
     def frames(self) -> Frames:
         from opsem.render.execution_frames import ExecutionFrames
 
         return ExecutionFrames(self.experiment, self.names)
-
-    def outcome_data(self) -> dict[str, Any]:
-        return run_data(self.experiment)
-
-    @property
-    def count(self) -> int:
-        return self.experiment.run.steps
-
-    def derivation(self, index: int) -> Derivation:
-        return self.experiment.run.derivation(index + 1)
 
     def derivations(self) -> Iterator[Derivation]:
         return self.experiment.run.derivations()

@@ -11,8 +11,8 @@ from functools import cached_property
 from html import escape
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from opsem.cells.experiments import Experiment
-from opsem.render.data import derivation_data
+from opsem.cells.experiments import Calculation, Execution, Experiment
+from opsem.render.data import derivation_data, run_data
 from opsem.render.figure import Figure
 from opsem.render.markup import element, section
 from opsem.render.names import Names
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from opsem.render.frames import Frames
 
 E = TypeVar("E", bound=Experiment[Any], covariant=True)
+S = TypeVar("S", bound=Execution | Calculation, covariant=True)
 
 
 class SteppedView(View):
@@ -62,16 +63,27 @@ class ExperimentView(SteppedView, Generic[E]):
         raise ValueError("this result has no derivations")
 
     def data(self, derivations: bool) -> dict[str, Any]:
-        data, language, printer = (
-            self.outcome_data(),
-            self.experiment.language,
-            self.experiment.printer,
-        )
-        if derivations and data["kind"] == "run":
+        experiment, data = self.experiment, self.outcome_data()
+        if derivations:
             data["derivations"] = [
-                derivation_data(language, printer, d) for d in self.derivations()
+                derivation_data(experiment.language, experiment.printer, d)
+                for d in self.derivations()
             ]
         return data
+
+
+class SequenceView(ExperimentView[S]):
+    """A run that goes step by step, with one derivation for each step."""
+
+    def outcome_data(self) -> dict[str, Any]:
+        return run_data(self.experiment)
+
+    @property
+    def count(self) -> int:
+        return self.experiment.run.steps
+
+    def derivation(self, index: int) -> Derivation:
+        return self.experiment.run.derivation(index + 1)
 
 
 def heading(experiment: Experiment[Any]) -> str:

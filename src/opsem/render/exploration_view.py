@@ -33,6 +33,10 @@ class ExplorationView(ExperimentView[Exploration]):
     def outcome_data(self) -> dict[str, Any]:
         return graph_data(self.experiment)
 
+    def data(self, derivations: bool) -> dict[str, Any]:
+        """A graph keeps no derivations, so its data has no key for them."""
+        return self.outcome_data()
+
     def text(self, full: bool = False) -> str:
         drawn = (
             self.picture.description if self.picture.is_drawn else "The graph is too large to list."

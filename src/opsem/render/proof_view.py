@@ -9,20 +9,19 @@ from typing import Any
 from opsem.cells.proofs import Proof, Verdict
 from opsem.recursion import headroom
 from opsem.render.abbreviation import Board, Line
-from opsem.render.data import derivation_data, value_data
+from opsem.render.data import value_data
 from opsem.render.execution_view import ExecutionView
 from opsem.render.experiment_view import ExperimentView, figure_section, heading
 from opsem.render.figure import Figure
 from opsem.render.frames import Frames
 from opsem.render.markup import code, element, headline, section, sentence
 from opsem.render.names import Names
-from opsem.render.stages import ON_SCREEN, Sheet, Stages
+from opsem.render.stages import IN_FILE, ON_SCREEN, Sheet, Stages
 from opsem.rules.relations import Step
 from opsem.rules.rule import Derivation
 from opsem.syntax.printer import Mark, Run, Style, plain
 from opsem.syntax.terms import Node, Term
 
-_IN_FILE = 200  # rules; a larger tree is folded
 _LOOKS = {
     **dict.fromkeys((Verdict.VALID, Verdict.SAFE), "terminated"),
     **dict.fromkeys((Verdict.INVALID, Verdict.UNSAFE), "error"),
@@ -81,14 +80,6 @@ class ProofView(ExperimentView[Proof]):
             "explanation": "\n  ".join((proof.summary, *proof.reasons)),
         }
 
-    def data(self, derivations: bool) -> dict[str, Any]:
-        proof, data = self.experiment, self.outcome_data()
-        if derivations:
-            data["derivations"] = [
-                derivation_data(proof.language, proof.printer, d) for d in self.derivations()
-            ]
-        return data
-
     @property
     def count(self) -> int:
         return int(self.experiment.run.tree is not None)
@@ -97,7 +88,7 @@ class ProofView(ExperimentView[Proof]):
         assert self.experiment.run.tree is not None
         return self.experiment.run.tree
 
-    def figure_of(self, derivation: Derivation, most: int = _IN_FILE) -> Figure:
+    def figure_of(self, derivation: Derivation, most: int = IN_FILE) -> Figure:
         stages, brackets = Stages(derivation), self.experiment.run.in_brackets
         sheet = Sheet(
             stages, self.names, len(stages) - 1, most=most, marked=False, in_brackets=brackets
@@ -126,15 +117,14 @@ class ProofView(ExperimentView[Proof]):
         )
 
     def content(self, full: bool) -> str:
-        trees = "".join(figure_section("Proof", figure, full) for figure in self._figures(full))
-        return (
-            self._headline + (self.replay.content(full) if self.replay else trees) + self._appendix
-        )
+        if self.replay:
+            shown = self.replay.content(full)
+        else:
+            shown = "".join(figure_section("Proof", each, full) for each in self._figures(full))
+        return self._headline + shown + self._appendix
 
     def _figures(self, full: bool) -> list[Figure]:
-        return [
-            self.figure_of(tree, _IN_FILE if full else ON_SCREEN) for tree in self.derivations()
-        ]
+        return [self.figure_of(tree, IN_FILE if full else ON_SCREEN) for tree in self.derivations()]
 
     @property
     def _headline(self) -> str:

@@ -14,7 +14,7 @@ from opsem.syntax.printer import Mark, Run, Style
 from opsem.syntax.terms import Collection, Node, Term
 from opsem.wording import counted
 
-ON_SCREEN = 24  # rules; a larger tree starts folded
+ON_SCREEN, IN_FILE = 24, 200  # rules; a larger tree starts folded
 _BELOW, _SMALL = 2, 3  # of a folded tree: the rules shown under the current one, and kept whole
 
 

@@ -3,25 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 
 from opsem.syntax.sorts import Sort
 from opsem.syntax.terms import Term
 
+Supply = Callable[[Sort], Sequence[Term]]
+
 # A run sets this. With none, a rule has no value to pick.
-supplier: ContextVar[Callable[[Sort], Sequence[Term]] | None] = ContextVar("supplier", default=None)
+_supplier: ContextVar[Supply | None] = ContextVar("supplier", default=None)
 
 
 @contextmanager
-def offering(values: Sequence[Term]) -> Iterator[None]:
-    token = supplier.set(lambda _: values)
+def supplying(supply: Supply) -> Iterator[None]:
+    token = _supplier.set(supply)
     try:
         yield
     finally:
-        supplier.reset(token)
+        _supplier.reset(token)
+
+
+def offering(values: Sequence[Term]) -> AbstractContextManager[None]:
+    return supplying(lambda _: values)
 
 
 def offered(sort: Sort) -> Sequence[Term]:
-    supply = supplier.get()
+    supply = _supplier.get()
     return supply(sort) if supply else ()

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from opsem.progress import advance
-from opsem.rules.choosing import supplier
+from opsem.rules.choosing import supplying
 from opsem.rules.language import Language
 from opsem.rules.rule import Derivation
 from opsem.runs.choices import Decision, derivations_with
@@ -42,12 +42,8 @@ class Graph:
         self._values = values or _RANGE
         self._numbers = {first: 0}
         self._parents = [0]
-        offering = supplier.set(self._supply)
-        try:
-            with running(self.unset):
-                self._explore()
-        finally:
-            supplier.reset(offering)
+        with supplying(self._supply), running(self.unset):
+            self._explore()
 
     @property
     def complete(self) -> bool:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from opsem.progress import advance
 from opsem.recursion import headroom
-from opsem.rules.choosing import supplier
+from opsem.rules.choosing import supplying
 from opsem.rules.language import Language
 from opsem.rules.rule import Derivation
 from opsem.runs.choices import Chooser, Decision, chosen, derivations_with
@@ -50,12 +50,8 @@ class Trace:
         self._chooser = Chooser(values)
         self._checkpoints: list[Term] = []
         self._blocks: dict[int, list[Term]] = {}
-        offering = supplier.set(self._chooser.supply)
-        try:
-            with running(self.unset):
-                outcome = self._run()
-        finally:
-            supplier.reset(offering)
+        with supplying(self._chooser.supply), running(self.unset):
+            outcome = self._run()
         self.last = self.configuration(self.steps)
         previous = self.configuration(self.steps - 1) if self.steps else None
         self.ending = (

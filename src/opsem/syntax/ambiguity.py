@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from opsem.errors import OpsemError
-from opsem.syntax.source import Span
+from opsem.syntax.source import Span, uncommented
 from opsem.wording import shortened
 
 _WIDTH = 110
@@ -67,4 +67,4 @@ def check_dangling(
 
 
 def _flat(span: Span, blank: re.Pattern[str]) -> str:
-    return shortened(blank.sub(lambda found: " " * bool(found[0]), span.text).strip(), _WIDTH)
+    return shortened(uncommented(span.text, blank).strip(), _WIDTH)

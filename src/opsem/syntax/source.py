@@ -127,3 +127,8 @@ class Span(NamedTuple):
 
 def _visible(text: str) -> str:
     return "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text)
+
+
+def uncommented(text: str, blank: re.Pattern[str]) -> str:
+    """The text with one space for each stretch of comments and white space."""
+    return blank.sub(lambda found: " " * bool(found[0]), text)
