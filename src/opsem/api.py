@@ -11,12 +11,13 @@ from opsem.cells.results import Reply
 from opsem.cells.session import Session
 from opsem.exporting import export
 from opsem.render.bundles import static_bundle
-from opsem.render.data import derivation_data
-from opsem.render.experiment_view import ExperimentView
-from opsem.render.figure import Figure
-from opsem.render.latex import figure_latex, plain_latex
-from opsem.render.text import derivation_text
-from opsem.render.views import view_of
+from opsem.render.drawing.svg import figure_svg
+from opsem.render.figures.figure import Figure
+from opsem.render.figures.text import derivation_text
+from opsem.render.latex.trees import figure_latex, plain_latex
+from opsem.render.views.data import derivation_data
+from opsem.render.views.dispatch import view_of
+from opsem.render.views.experiment import ExperimentView
 from opsem.rules import rule
 from opsem.rules.catalogue import built_in
 
@@ -90,8 +91,6 @@ class Derivation:
         )
 
     def to_svg(self) -> str:
-        from opsem.render.svg import figure_svg
-
         return figure_svg(self._figure)
 
     def to_latex(self) -> str:

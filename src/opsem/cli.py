@@ -78,7 +78,7 @@ def _run(files: Sequence[str], kind: str, step: int | None) -> int:
     from opsem.exporting import export
     from opsem.files import decode
     from opsem.render.documents import document
-    from opsem.render.views import view_of
+    from opsem.render.views.dispatch import view_of
     from opsem.rules.catalogue import built_in
 
     session, views, status = Session(built_in(), export), [], 0

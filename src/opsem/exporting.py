@@ -12,7 +12,7 @@ from pathlib import Path
 from opsem.cells.results import Reply
 from opsem.errors import OpsemError
 from opsem.render.documents import document
-from opsem.render.views import view_of
+from opsem.render.views.dispatch import view_of
 from opsem.syntax.source import Span
 from opsem.wording import listed
 

@@ -7,8 +7,8 @@ import pytest
 
 from opsem import OpsemError
 from opsem.cells.session import Session
-from opsem.render.experiment_view import ExperimentView
-from opsem.render.views import view_of
+from opsem.render.views.dispatch import view_of
+from opsem.render.views.experiment import ExperimentView
 from opsem.rules.catalogue import built_in
 from support.programs import EXAMPLES, MORE_EXAMPLES, RACE
 

@@ -4,7 +4,7 @@ from html import unescape
 import pytest
 
 from opsem.cells.session import Session
-from opsem.render.views import view_of
+from opsem.render.views.dispatch import view_of
 from opsem.rules.catalogue import built_in
 from support.programs import FACTORIAL, SIMPL_ENDLESS, SIMPL_FACTORIAL, SIMPL_STUCK
 

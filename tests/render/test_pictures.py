@@ -9,11 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from opsem.cells.session import Session
-from opsem.render.figure import Figure, Inference
-from opsem.render.latex import figure_latex
-from opsem.render.markup import code, rule_label
-from opsem.render.svg import figure_svg
-from opsem.render.views import view_of
+from opsem.render.drawing.svg import figure_svg
+from opsem.render.figures.figure import Figure, Inference
+from opsem.render.latex.trees import figure_latex
+from opsem.render.markup.elements import code, rule_label
+from opsem.render.views.dispatch import view_of
 from opsem.rules.catalogue import built_in
 from opsem.syntax.printer import Run, Style
 from support import generators

@@ -15,7 +15,7 @@ from opsem.errors import OpsemError
 from opsem.rules.language import Language
 from opsem.runs.comparing import Agreement, Parting, agreement, behaviour, every_run, parting
 from opsem.runs.witnesses import STEPS, WitnessSearch
-from opsem.syntax.parser import Mismatch
+from opsem.syntax.failure import Mismatch
 from opsem.syntax.source import Span
 from opsem.wording import counted
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from opsem.cells.comparison import Comparison
+from opsem.cells.exercises.marking import Review
 from opsem.cells.experiments import Calculation, Evaluation, Execution, Experiment, Exploration
 from opsem.cells.lets import Let, Scope
-from opsem.cells.marking import Review
 from opsem.cells.parsing import Parse
 from opsem.cells.proofs import Proof, Verdict
 from opsem.cells.reading import read_body, read_state

@@ -5,11 +5,11 @@ from __future__ import annotations
 from itertools import islice
 
 from opsem.cells.directives import Cell
+from opsem.cells.exercises.proof_quiz import ProofQuiz, ProofTask
+from opsem.cells.exercises.quiz import Progress, Quiz
 from opsem.cells.lets import Scope
 from opsem.cells.parsing import SyntaxTree
-from opsem.cells.proof_quiz import ProofQuiz, ProofTask
 from opsem.cells.proving import proved, verified
-from opsem.cells.quiz import Progress, Quiz
 from opsem.cells.reading import read_choices
 from opsem.cells.remarks import remarks
 from opsem.cells.results import Reply

@@ -12,7 +12,8 @@ from opsem.cells.lets import Let, Scope, mentioned
 from opsem.cells.remarks import LONE_EQUATION
 from opsem.errors import OpsemError
 from opsem.rules.language import Language
-from opsem.syntax.parser import Mismatch, parse
+from opsem.syntax.failure import Mismatch
+from opsem.syntax.parser import parse
 from opsem.syntax.sorts import MapSort, Sort
 from opsem.syntax.source import Span, uncommented
 from opsem.syntax.symbolic import Symbolic

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from opsem.cells.comparison import Comparison
+from opsem.cells.exercises.marking import Review
+from opsem.cells.exercises.quiz import Quiz
 from opsem.cells.experiments import Calculation, Evaluation, Execution, Exploration
-from opsem.cells.marking import Review
 from opsem.cells.parsing import Parse, SyntaxTree
 from opsem.cells.proofs import Proof
-from opsem.cells.quiz import Quiz
 from opsem.provers.bnf import ContextFreeGrammar
 from opsem.rules.language import Language
 

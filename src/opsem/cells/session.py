@@ -14,21 +14,21 @@ from opsem.cells.directives import (
     read_cell,
     reject_late_directive,
 )
+from opsem.cells.exercises.marking import Review, Submission
+from opsem.cells.exercises.written import cited, read_written
 from opsem.cells.expectations import Judge, Unmet, require_agreement, require_trees
 from opsem.cells.experiments import Experiment
 from opsem.cells.lets import Let, Scope, read_let
-from opsem.cells.marking import Review, Submission
 from opsem.cells.modes import mode_of, reply_to
 from opsem.cells.parsing import Parse, parsed
 from opsem.cells.reading import candidates, first_fit, read_body, read_state
 from opsem.cells.results import Help, Notice, Reply, RuleTable
-from opsem.cells.written import cited, read_written
 from opsem.errors import OpsemError
 from opsem.provers.bnf import ContextFreeGrammar, read_grammar
 from opsem.rules.catalogue import Catalogue, Shelf
 from opsem.rules.checking import rule_key
 from opsem.rules.language import Language
-from opsem.syntax.parser import Mismatch
+from opsem.syntax.failure import Mismatch
 from opsem.syntax.source import Span
 from opsem.syntax.terms import Term
 from opsem.wording import suggestion

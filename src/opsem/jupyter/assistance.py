@@ -9,10 +9,10 @@ from opsem.cells.directives import AWAIT_A_BODY, DIRECTIVES, read_cell
 from opsem.cells.reading import candidates
 from opsem.cells.session import Session
 from opsem.errors import OpsemError
-from opsem.render.text import rule_text
+from opsem.render.figures.text import rule_text
 from opsem.rules.language import Language
 from opsem.rules.rule import inputs
-from opsem.syntax.parser import Mismatch
+from opsem.syntax.failure import Mismatch
 from opsem.syntax.sorts import Form
 from opsem.syntax.source import Source
 from opsem.syntax.terms import Node, Term

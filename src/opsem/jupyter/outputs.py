@@ -14,11 +14,11 @@ from opsem.jupyter.quiz import QuizWidget
 from opsem.jupyter.stepper import Stepper
 from opsem.progress import watching
 from opsem.render.bundles import static_bundle
-from opsem.render.experiment_view import SteppedView
-from opsem.render.quiz_view import QuizView
-from opsem.render.reference_views import NoticeView
-from opsem.render.view import View
-from opsem.render.views import view_of
+from opsem.render.views.dispatch import view_of
+from opsem.render.views.experiment import SteppedView
+from opsem.render.views.quiz import QuizView
+from opsem.render.views.reference import NoticeView
+from opsem.render.views.view import View
 from opsem.rules.catalogue import built_in
 
 

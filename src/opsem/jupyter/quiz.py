@@ -8,8 +8,8 @@ import anywidget
 import traitlets
 
 from opsem.jupyter.widgets import bundle
-from opsem.render.markup import asset, widget_style
-from opsem.render.quiz_view import QuizView
+from opsem.render.markup.elements import asset, widget_style
+from opsem.render.views.quiz import QuizView
 
 
 class _Panels(anywidget.AnyWidget):

@@ -12,8 +12,8 @@ import traitlets
 from opsem.errors import OpsemError
 from opsem.jupyter.widgets import bundle
 from opsem.render.documents import drawn
-from opsem.render.frames import Frame, Frames, packed, unpacked
-from opsem.render.markup import asset, widget_style
+from opsem.render.frames.frame import Frame, Frames, packed, unpacked
+from opsem.render.markup.elements import asset, widget_style
 
 _FIRST = 1  # frames sent with the output; more follow before the cell ends
 _MOST_AT_ONCE = 32

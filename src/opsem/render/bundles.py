@@ -6,9 +6,11 @@ import re
 from base64 import b64encode
 from typing import Any
 
-from opsem.render.exploration_view import ExplorationView
-from opsem.render.latex import mathematics, plain_latex
-from opsem.render.view import View
+from opsem.render.drawing.printing import pdf
+from opsem.render.latex.lines import mathematics
+from opsem.render.latex.trees import plain_latex
+from opsem.render.views.exploration import ExplorationView
+from opsem.render.views.view import View
 from opsem.syntax.printer import Run
 
 
@@ -18,8 +20,6 @@ def static_bundle(view: View) -> dict[str, Any]:
     bundle = {"text/plain": text, "text/html": view.html()}
     if isinstance(view, ExplorationView):
         if view.picture.is_drawn:
-            from opsem.render.printing import pdf
-
             bundle["application/pdf"] = b64encode(pdf([view.picture.svg()])).decode()
     elif figures := view.highlights():
         heading = [_sentence(line) for line in text.partition("\n\n")[0].split("\n")]

@@ -6,11 +6,14 @@ import json
 from collections.abc import Iterator, Sequence
 
 from opsem.errors import OpsemError
-from opsem.render import latex_documents
-from opsem.render.experiment_view import SteppedView
-from opsem.render.exploration_view import ExplorationView
-from opsem.render.figure import Figure
-from opsem.render.view import View
+from opsem.render.drawing.printing import pdf, png
+from opsem.render.drawing.svg import figure_svg, stacked_svg
+from opsem.render.figures.figure import Figure
+from opsem.render.latex import documents as latex_documents
+from opsem.render.views.experiment import SteppedView
+from opsem.render.views.exploration import ExplorationView
+from opsem.render.views.view import View
+from opsem.render.web_page import web_page
 from opsem.syntax.numerals import write_integer
 
 _LATEX = {
@@ -27,8 +30,6 @@ def document(views: Sequence[View], kind: str, step: int | None = None) -> bytes
     if kind == "json":
         return _encoded("\n".join("".join(_json(view.data(derivations=True))) for view in views))
     if kind == "html":
-        from opsem.render.web_page import web_page
-
         return _encoded(web_page(views, step))
     (first, *others) = views
     if (
@@ -50,15 +51,11 @@ def drawn(figures: Sequence[Figure], kind: str) -> bytes:
         return _encoded("\n\n".join(figure.description for figure in figures))
     if kind in _LATEX:
         return _encoded(_LATEX[kind](figures))
-    from opsem.render.svg import figure_svg, stacked_svg
-
     is_paged = kind == "pdf" and any(figure.caption.startswith("Step") for figure in figures)
     return _pictured(list(map(figure_svg, figures)) if is_paged else [stacked_svg(figures)], kind)
 
 
 def _pictured(pictures: list[str], kind: str) -> bytes:
-    from opsem.render.printing import pdf, png
-
     return (
         pdf(pictures)
         if kind == "pdf"

@@ -6,10 +6,10 @@ import json
 from base64 import b64encode
 from collections.abc import Sequence
 
-from opsem.render.experiment_view import SteppedView
-from opsem.render.frames import packed
-from opsem.render.markup import asset, element, widget_style
-from opsem.render.view import View
+from opsem.render.frames.frame import packed
+from opsem.render.markup.elements import asset, element, widget_style
+from opsem.render.views.experiment import SteppedView
+from opsem.render.views.view import View
 
 _FRAMES, _STATIC = 500, 12  # positions in the file, and steps drawn for a reader with no script
 _PAGE = """<!DOCTYPE html>

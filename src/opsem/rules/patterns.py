@@ -12,9 +12,10 @@ from parsimonious.expressions import Expression, OneOf
 from opsem.rules.definition import RuleText
 from opsem.rules.rule import Case, Rule
 from opsem.syntax.expressions import Enclosed, Production
+from opsem.syntax.failure import Mismatch
 from opsem.syntax.grammar import PatternGrammar
 from opsem.syntax.mathematics import equation
-from opsem.syntax.parser import Mismatch, parse
+from opsem.syntax.parser import parse
 from opsem.syntax.signature import Signature
 from opsem.syntax.sorts import Form, Sort
 from opsem.syntax.source import Span

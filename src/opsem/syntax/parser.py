@@ -13,13 +13,12 @@ from parsimonious.nodes import Node as Match
 from opsem.recursion import headroom
 from opsem.syntax.ambiguity import ambiguous, contrasted
 from opsem.syntax.expressions import Names, Reading, build
+from opsem.syntax.failure import Mismatch
 from opsem.syntax.grammar import Grammar
 from opsem.syntax.printer import Printer
-from opsem.syntax.slips import Mismatch, mismatch
+from opsem.syntax.slips import mismatch
 from opsem.syntax.source import Span
 from opsem.syntax.terms import Term
-
-__all__ = ["LEFT_RECURSION", "Mismatch", "parse"]
 
 LEFT_RECURSION = "two sorts can each begin with the other. Start one form with a word or a bracket."
 

@@ -1,21 +1,18 @@
-"""Saying where and why a text is not in the grammar, in a student's words."""
+"""The slips that students make, each recognised from where a parse stopped."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
 
-from opsem.errors import OpsemError
 from opsem.syntax.expressions import Reading
+from opsem.syntax.failure import Failure, Mismatch, Slip
 from opsem.syntax.signature import Signature
 from opsem.syntax.sorts import Primitive
 from opsem.syntax.source import Span
 from opsem.syntax.symbols import cased
 from opsem.syntax.tokens import ASSIGNED, NAME, NUMBER, words
-from opsem.wording import indefinite, listed, shortened, suggestion
+from opsem.wording import indefinite, listed, suggestion
 
 _BRACKETS = {"(": ")", "[": "]", "{": "}", "⟨": "⟩", "begin": "end"}
 _ABSENT = {
@@ -28,100 +25,25 @@ _ABSENT = {
 _COMPARISON = r"<=|>=|==|!=|<>|[<>=≤≥≠]"
 
 
-class Mismatch(OpsemError):
-    """The text is not in the grammar. `unfinished` says that more text could mend it."""
-
-    def __init__(
-        self, place: Span, message: str, unfinished: bool, reached: int | None = None
-    ) -> None:
-        error = place.error(message)
-        super().__init__(str(error), error.line, error.column)
-        self.unfinished = unfinished
-        self.reached = place.start if reached is None else reached  # how much did fit
-
-
-class _Slip(NamedTuple):
-    place: Span
-    message: str
-    foreign: bool = False  # it suggests that the text is in another language
-
-
-@dataclass(frozen=True)
-class _Failure:
-    signature: Signature
-    reading: Reading
-    span: Span
-
-    @cached_property
-    def at_end(self) -> bool:
-        return self.reading.skip(self.reading.furthest) == self.span.end
-
-    @cached_property
-    def place(self) -> Span:
-        start = self.reading.furthest if self.at_end else self.reading.skip(self.reading.furthest)
-        return Span(self.span.source, start, start)
-
-    @cached_property
-    def rest(self) -> str:
-        return "" if self.at_end else self.reading.text[self.place.start :][:200]
-
-    @cached_property
-    def word(self) -> str:
-        found = re.match(f"{NAME}|.", self.rest)
-        return found[0] if found else ""
-
-    @cached_property
-    def previous(self) -> Span:
-        end = self.reading.furthest
-        return Span(self.span.source, end - len(self.reading.previous), end)
-
-    @cached_property
-    def expected(self) -> list[str]:
-        expected = list(dict.fromkeys(self.reading.expected))
-        if NUMBER in expected and '"-"' in expected:
-            expected.remove('"-"')  # it only begins a negative number
-        return sorted(expected, key=lambda item: (item[0] == '"', not item.strip('"')[0].isalpha()))
-
-    @cached_property
-    def keywords(self) -> set[str]:
-        return set(cased(self.signature.words))
-
-    @cached_property
-    def follows_name(self) -> bool:
-        """Whether a name stands where only an assignment could begin with one."""
-        return self.expected == ['":="']
-
-    def wants(self, *symbols: str) -> str | None:
-        return next((symbol for symbol in symbols if f'"{symbol}"' in self.expected), None)
-
-    def has(self, symbol: str) -> bool:
-        return any(part.text == symbol for f in self.signature.constructors for part in f.symbols)
-
-    def said(self, hint: str = "") -> _Slip:
-        after = f' after "{shortened(self.previous.text, 30)}"' if self.previous.text else ""
-        expected = listed(self.expected, "or") or "nothing more"
-        return _Slip(self.place, f"expected {expected}{after}. {hint}".strip())
-
-
 def mismatch(signature: Signature, reading: Reading, span: Span) -> Mismatch:
-    failure = _Failure(signature, reading, span)
+    failure = Failure(signature, reading, span)
     slip = next(filter(None, (recognise(failure) for recognise in _SLIPS)), failure.said())
     return Mismatch(
         slip.place, slip.message, failure.at_end, -1 if slip.foreign else reading.furthest
     )
 
 
-def _odd_character(f: _Failure) -> _Slip | None:
+def _odd_character(f: Failure) -> Slip | None:
     if f.word and not f.word.isprintable():
         return f.said(f"There is an invisible character here, U+{ord(f.word[0]):04X}.")
     gap = f.reading.text[f.reading.furthest : f.reading.skip(f.reading.furthest)]
     if "a comparison" in f.expected and gap.lstrip(" \t").startswith("#"):
         place = f.previous.part(len(f.previous.text) + gap.index("#"))
-        return _Slip(place, '"#" begins a comment. For "is not equal to", write "!=".')
+        return Slip(place, '"#" begins a comment. For "is not equal to", write "!=".')
     return None
 
 
-def _metavariable(f: _Failure) -> _Slip | None:
+def _metavariable(f: Failure) -> Slip | None:
     is_word = f.word.isidentifier() or f.word[:-1].isidentifier()
     if "a metavariable" not in f.expected or not is_word or f.word in f.keywords:
         return None
@@ -133,10 +55,10 @@ def _metavariable(f: _Failure) -> _Slip | None:
     return f.said(f'"{f.word}" is no keyword, and there is no such sort. The sorts are {sorts}.')
 
 
-def _keyword_as_name(f: _Failure) -> _Slip | None:
+def _keyword_as_name(f: Failure) -> Slip | None:
     sentence = '"{}" is a keyword, so it cannot be a name.'
     if f.previous.text in f.keywords and ASSIGNED.match(f.rest):
-        return _Slip(f.previous, sentence.format(f.previous.text))
+        return Slip(f.previous, sentence.format(f.previous.text))
     nouns = [s.noun for s in f.signature.all_sorts if Primitive.NAME in s.primitives]
     wants_name = any(item.partition(" ")[2] in nouns for item in f.expected)
     if wants_name and f.word in f.keywords and ASSIGNED.match(f.rest, len(f.word)):
@@ -148,7 +70,7 @@ def _keyword_as_name(f: _Failure) -> _Slip | None:
     return None
 
 
-def _assignment(f: _Failure) -> _Slip | None:
+def _assignment(f: Failure) -> Slip | None:
     if not f.follows_name:
         return None
     name, after = f.previous.text, f.reading.text[f.previous.end :].lstrip()
@@ -159,7 +81,7 @@ def _assignment(f: _Failure) -> _Slip | None:
     if re.match(r":\s+=", after):
         return f.said('Write ":=" with no space in it.')
     if hint := _ABSENT.get(name.lower()):
-        return _Slip(f.previous, f'this language has no "{name}"{hint}.')
+        return Slip(f.previous, f'this language has no "{name}"{hint}.')
     if after.startswith("<-"):
         return f.said('Write ":=" or "←" to assign.')
     if (name[0].isupper() or name[0] == "Δ") and len(name) < 3 and after[:1] in ",;":
@@ -168,18 +90,18 @@ def _assignment(f: _Failure) -> _Slip | None:
         return f.said(f"To call a procedure, write `call {name}`.")
     is_operand = not after or re.match(r"[-+*/<>=≤≥≠!;,)}|]|(?:then|do|else)\b", after)
     if not is_operand and len(name) > 2 and (hint := suggestion(name, f.signature.keywords)):
-        return _Slip(f.previous, f'"{name}" is not a keyword, and no ":=" follows it.{hint}')
+        return Slip(f.previous, f'"{name}" is not a keyword, and no ":=" follows it.{hint}')
     if f.has("!") and is_operand:
         assigning = f", or `{name} := …` to assign to it" if after.startswith("=") else ""
         message = f"{name} is a location, not a value: write `!{name}` to read it{assigning}."
-        return _Slip(f.previous, message, foreign=True)
+        return Slip(f.previous, message, foreign=True)
     return None
 
 
-def _foreign_word(f: _Failure) -> _Slip | None:
+def _foreign_word(f: Failure) -> Slip | None:
     before = f.span._replace(end=f.place.start)
     if split := re.search(r"(?im)\bend +(if|while) *(?:;|$)", before.text + f.rest[:1]):
-        return _Slip(before.part(split.start()), f'write "end{split[1].lower()}" as one word.')
+        return Slip(before.part(split.start()), f'write "end{split[1].lower()}" as one word.')
     if f.rest.startswith("=>") or (f.previous.text == "=" and f.word == ">"):
         return f.said("There is no implication: write `not a or b`.")
     if re.match(r"(?i)(?:and|or|mod|div)\b|[&∧∨%]", f.rest) and "an operator" in f.expected:
@@ -199,10 +121,9 @@ def _foreign_word(f: _Failure) -> _Slip | None:
     return None
 
 
-def _test(f: _Failure) -> _Slip | None:
-    if "a comparison" in f.expected and re.match(r"(?i)(?:then|do|and|or)\b|[{&|∧∨:]", f.rest):
-        return f.said("A test is true or false, never a number: compare it, as in `x != 0`.")
-    if "a comparison" in f.expected and f.word == ")" and not f.wants(")"):
+def _test(f: Failure) -> Slip | None:
+    goes_on = re.match(r"(?i)(?:then|do|and|or)\b|[{&|∧∨:]", f.rest)
+    if "a comparison" in f.expected and (goes_on or (f.word == ")" and not f.wants(")"))):
         return f.said("A test is true or false, never a number: compare it, as in `x != 0`.")
     if re.match(_COMPARISON, f.rest) and "an operator" in f.expected:
         before = f.reading.text[max(f.span.start, f.place.start - 200) : f.place.start]
@@ -215,7 +136,7 @@ def _test(f: _Failure) -> _Slip | None:
     return None
 
 
-def _bracket(f: _Failure) -> _Slip | None:
+def _bracket(f: Failure) -> Slip | None:
     opened: list[Span] = []
     surplus = dict.fromkeys(_BRACKETS, 0)
     openers = {closer: opener for opener, closer in _BRACKETS.items()}
@@ -233,7 +154,7 @@ def _bracket(f: _Failure) -> _Slip | None:
         closer = _BRACKETS[opener.text.lower()]
         if f.wants(closer) and surplus[opener.text.lower()] > 0:
             where = f"line {f.place.line}, column {f.place.column}"
-            return _Slip(
+            return Slip(
                 opener, f'this "{opener.text}" is not closed: expected "{closer}" by {where}.'
             )
     if f.word in ")]}" and f.word in openers and surplus[openers[f.word]] < 0:
@@ -241,7 +162,7 @@ def _bracket(f: _Failure) -> _Slip | None:
     return None
 
 
-def _missing_word(f: _Failure) -> _Slip | None:
+def _missing_word(f: Failure) -> Slip | None:
     if f.wants("{") and not f.wants("skip") and f.word[:1].isalpha() and f.word not in f.keywords:
         return f.said(f"If {f.word} names a state, say which with %let.")
     if (
@@ -254,7 +175,7 @@ def _missing_word(f: _Failure) -> _Slip | None:
     if f.word == "." and f.previous.text.isdigit():
         return f.said("This language has only whole numbers.")
     if f.word.lower() == "else" and not f.wants("else"):
-        return _Slip(
+        return Slip(
             f.place,
             'this "else" has no "if". Several statements after "then" need brackets.',
         )
@@ -269,13 +190,13 @@ def _missing_word(f: _Failure) -> _Slip | None:
         if not v.form.opens_right
     }
     if f.word in closers and f.word.isalpha() and f.word.lower() not in ("true", "false"):
-        return _Slip(f.place, f'there is nothing here for "{f.word}" to close.')
+        return Slip(f.place, f'there is nothing here for "{f.word}" to close.')
     if f.wants(";") and f.previous.text != ";" and re.match(rf"{NAME}|[\[({{]", f.rest):
         return f.said('Is a ";" missing between two statements?')
     return None
 
 
-_SLIPS: tuple[Callable[[_Failure], _Slip | None], ...] = (
+_SLIPS: tuple[Callable[[Failure], Slip | None], ...] = (
     _odd_character,
     _metavariable,
     _keyword_as_name,

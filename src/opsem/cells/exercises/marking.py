@@ -1,0 +1,183 @@
+"""Marking a student's derivation, each line on its own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+from itertools import pairwise
+
+from opsem.cells.exercises.written import Line, Written
+from opsem.cells.experiments import Experiment
+from opsem.rules.checking import Checker, no_such_rule, rule_named
+from opsem.runs.choices import derivations_with
+from opsem.runs.outcomes import running
+from opsem.runs.step_checking import leap_mistake, step_mistake
+from opsem.syntax.numerals import TooLarge
+from opsem.syntax.terms import Node, Term
+from opsem.wording import abridged, counted, listed
+
+
+class Status(Enum):
+    RIGHT = "right"
+    WRONG = "wrong"
+    HOLE = "hole"
+    OPEN = "open"  # it cannot be judged until a hole beside it is filled
+    GIVEN = "given"  # the first line of a sequence
+
+
+@dataclass(frozen=True)
+class Mark:
+    line: Line
+    status: Status
+    message: str = ""
+    rule: str | None = None
+
+
+class Submission:
+    def __init__(self, written: Written) -> None:
+        self.written = written
+        self.unset: dict[str, int] = {}
+        self.roots = [line for line in written.lines if not line.depth]
+        self.first = self.end(self.roots[0], 0)
+        self.last = self.end(self.roots[-1], -1)
+
+    def end(self, line: Line, side: int) -> Term:
+        is_judgement = not self.written.is_sequence
+        return line.term.args[side] if is_judgement and isinstance(line.term, Node) else line.term
+
+
+class Review(Experiment[Submission]):
+    @cached_property
+    def marks(self) -> list[Mark]:
+        written = self.run.written
+        with running(self.run.unset):
+            return list(self._sequence() if written.is_sequence else self._trees())
+
+    @property
+    def mistakes(self) -> list[Mark]:
+        return [mark for mark in self.marks if mark.status in (Status.WRONG, Status.HOLE)]
+
+    @property
+    def is_correct(self) -> bool:
+        return not self.mistakes
+
+    @cached_property
+    def reaches_the_end(self) -> bool:
+        """Whether it covers the whole run, or as much as shows that the run is a cycle."""
+        run, language = self.run, self.language
+        root = run.roots[-1].term
+        if not self.is_correct or not (
+            run.written.is_sequence or (isinstance(root, Node) and root.form is language.transition)
+        ):
+            return False
+        if language.is_big_step or not derivations_with(language, run.last, 0):
+            return True
+        earlier = [
+            run.first,
+            *(run.end(line, -1) for line in run.roots[run.written.is_sequence : -1]),
+        ]
+        if run.last not in earlier or len(run.written.lines) == run.written.is_sequence:
+            return False
+        cycle = earlier[earlier.index(run.last) :]
+        return all(
+            len({d.args[-1] for d in derivations_with(language, c, 0, 1)}) == 1 for c in cycle
+        )
+
+    @property
+    def is_finished(self) -> bool:
+        """A tree is finished when it is whole, even if it proves only one step."""
+        return self.reaches_the_end if self.run.written.is_sequence else self.is_correct
+
+    @cached_property
+    def summary(self) -> str:
+        wrong, holes = (
+            [m for m in self.marks if m.status is s] for s in (Status.WRONG, Status.HOLE)
+        )
+        if wrong:
+            return f"Not correct: there is a mistake on {_lines(wrong)}."
+        if holes:
+            return f"Not yet correct: there is a hole to fill on {_lines(holes)}."
+        count = len(self.marks)
+        if not self.run.written.is_sequence:
+            return f"Correct: {counted(count, 'rule')}, each used rightly."
+        if self.is_finished:
+            return f"Correct and finished, in {counted(count - 1, 'step')}."
+        return (
+            f"Correct so far, but unfinished: after {counted(count - 1, 'step')} there is another."
+        )
+
+    @property
+    def notes(self) -> list[str]:
+        unread = any(mark.line.has_conditions for mark in self.marks)
+        note = "The side conditions after `if` were worked out afresh, and not read."
+        return super().notes + [note] * unread
+
+    @cached_property
+    def _checker(self) -> Checker:
+        return Checker(self.language, self.quote)
+
+    def _sequence(self) -> Iterator[Mark]:
+        lines = self.run.written.lines
+        if lines[0].rules:
+            yield Mark(
+                lines[0], Status.WRONG, "Extra rule: `by` goes on the line that a step leads to."
+            )
+        else:
+            yield self._unready(lines[0], []) or Mark(lines[0], Status.GIVEN)
+        for before, line in pairwise(lines):
+            if unready := self._unready(line, [before]):
+                yield unready
+                continue
+            rules = [rule_named(self.language, name) or name for name in line.rules]
+            try:
+                mistake = step_mistake(self._checker, before.term, line.term, rules)
+            except (TooLarge, RecursionError) as excess:
+                mistake = f"This cannot be checked, because {excess}."
+            yield Mark(line, Status.WRONG if mistake else Status.RIGHT, mistake or "")
+
+    def _trees(self) -> Iterator[Mark]:
+        earlier = {line: before for before, line in pairwise(self.run.roots)}
+        for line in self.run.written.lines:
+            try:
+                yield self._unready(line, line.premises) or self._inference(line, earlier.get(line))
+            except (TooLarge, RecursionError) as excess:
+                yield Mark(line, Status.WRONG, f"This cannot be checked, because {excess}.")
+
+    def _inference(self, line: Line, before: Line | None) -> Mark:
+        conclusion, language = line.term, self.language
+        assert isinstance(conclusion, Node)
+        premises = [each.term for each in line.premises if isinstance(each.term, Node)]
+        named = rule_named(language, line.rules[0]) if line.rules else None
+        rule, mistake, _ = self._checker.inference(conclusion, named, premises)
+        is_step = conclusion.form is language.transition and not language.is_big_step
+        if mistake and is_step:
+            mistake = leap_mistake(self._checker, *conclusion.args) or mistake
+        if not mistake and before and not before.has_gap:
+            assert isinstance(before.term, Node)
+            if not is_step or before.term.args[-1] != conclusion.args[0]:
+                mistake = (
+                    "This is not indented as a premise, and it does not go on from "
+                    f"where line {before.span.line} ends."
+                )
+        status = Status.WRONG if mistake else Status.RIGHT
+        return Mark(line, status, mistake or "", named if mistake else rule)
+
+    def _unready(self, line: Line, needed: list[Line]) -> Mark | None:
+        """The mark for a line that cannot be put to the rules."""
+        names = {name: rule_named(self.language, name) for name in line.rules if name != "?"}
+        rule = next(iter(names.values()), None)
+        for typed, name in names.items():
+            if name is None:
+                return Mark(line, Status.WRONG, no_such_rule(self.language, typed))
+        if line.has_gap or "?" in line.rules:
+            return Mark(line, Status.HOLE, "There is a hole to fill: replace the `?`.", rule)
+        if any(each.has_gap for each in needed):
+            return Mark(line, Status.OPEN, rule=rule)
+        return None
+
+
+def _lines(marks: list[Mark]) -> str:
+    numbers = [str(mark.line.span.line) for mark in marks]
+    return f"line{'s' * (len(numbers) > 1)} {listed(abridged(numbers))}"

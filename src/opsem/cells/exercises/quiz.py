@@ -1,0 +1,258 @@
+"""A quiz: the student finds each rule and each result."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from enum import IntEnum
+
+from opsem.cells.exercises.answers import changes_in, read_answer
+from opsem.cells.experiments import Experiment
+from opsem.errors import OpsemError
+from opsem.rules.checking import pickable
+from opsem.rules.choosing import offering
+from opsem.rules.language import Language
+from opsem.rules.rule import Derivation
+from opsem.rules.stuck import Attempt, Goal
+from opsem.runs.choices import chosen
+from opsem.runs.outcomes import Ending, Outcome, ending_at, variables_of
+from opsem.runs.tasks import DeadEnd, StepTask, Task, TreeTask
+from opsem.syntax.numerals import TooLarge
+from opsem.syntax.terms import Node, Term, metavariables
+from opsem.wording import counted, listed
+
+NO_RULE = ""  # the answer that no rule applies
+
+
+class Aid(IntEnum):
+    """The most that a question has needed. Undoing it does not wipe that."""
+
+    NONE = 0
+    RETRIED = 1
+    HINTED = 2
+    SHOWN = 3
+
+
+class Progress:
+    def __init__(self, language: Language, first: Term, limit: int, value: Term) -> None:
+        self.first = first
+        self.unset: dict[str, int] = {}
+        self.tasks: list[Task] = [
+            TreeTask(language, limit, (language.transition, (first,)))
+            if language.is_big_step
+            else StepTask(language, limit, first, value)
+        ]
+        self.stopped = False  # by the right answer that no rule applies
+        self.needed: dict[int, Aid] = {}  # by question
+        self.hints = 0  # given for this question
+        self.feedback = ""
+        self.was_right: bool | None = None
+
+
+class Quiz(Experiment[Progress]):
+    @property
+    def summary(self) -> str:
+        return "Quiz: build the tree." if self.language.is_big_step else "Quiz: find each step."
+
+    @property
+    def task(self) -> Task:
+        return self.run.tasks[-1]
+
+    @property
+    def is_over(self) -> bool:
+        return self.run.stopped or not (self.task.goal or self.task.results())
+
+    @property
+    def question(self) -> str:
+        task = self.task
+        if self.is_over:
+            return self._ending()
+        step = f"Step {len(task.steps) + 1}. " if isinstance(task, StepTask) else ""
+        if task.goal:
+            return f"{step}Which rule proves the underlined goal?"
+        result = task.results()[0]
+        if changes := changes_in(self.language, result):
+            part = "the new value" if len(changes) == 1 else "what changes, as in `x = 1, y = 2`"
+        elif self.language.program_of(result.args[-1]) is not None:
+            part = f"what {self._phrase(result.axiom.goal)} becomes"
+        else:
+            return f"{step}What does {self._phrase(result.goal)} lead to?"
+        return (
+            f"{step}What does {self._phrase(result.goal)} lead to? Give all of it, or just {part}."
+        )
+
+    @property
+    def tally(self) -> str:
+        answered = len(self.run.tasks) - 1 + self.run.stopped
+        counts = Counter(self.run.needed.get(number, Aid.NONE) for number in range(answered))
+        words = ("right at once", "after another try", "with a hint", "shown")
+        parts = [f"{counts[aid]} {words[aid]}" for aid in Aid if counts[aid] or not aid]
+        return f"{counted(answered, 'question')}: {listed(parts)}."
+
+    @property
+    def hints(self) -> list[str]:
+        """Those given so far."""
+        return [] if self.is_over else self._hints()[: self.run.hints]
+
+    def choose(self, name: str) -> None:
+        task, goal = self.task, self.task.goal
+        if goal is None or self.is_over:
+            return
+        if name in task.rules:
+            self._advance(lambda: task.with_rule(name), f"Yes, {name}.")
+        elif name == NO_RULE and not task.rules:
+            self.run.stopped = True
+            self._say("Yes, no rule applies.", True)
+        elif name == NO_RULE:
+            self._slip("There is a rule that applies here.")
+        else:
+            attempt = Attempt(self.language, self.quote, task.premises_under(name), discreet=True)
+            with offering([0]):
+                why = attempt.why_not(name, goal)
+            self._slip(
+                why or f"{name} applies here, but not in a way that the rules below can use."
+            )
+
+    def answer(self, text: str, names: Mapping[str, Term]) -> None:
+        """`names` are those that the picture uses."""
+        language, task = self.language, self.task
+        if self.is_over or not task.results():
+            return
+        try:
+            answer = read_answer(self.scope, names, task.results()[0], text)
+        except OpsemError as error:
+            self._say(
+                f"That could not be read: {str(error).splitlines()[0].partition(': ')[2]}", None
+            )
+            return
+        values = [value for term in answer.terms for value in pickable(language, term)]
+        for result in task.results(values):
+            if answer.gives(language, result):
+                self._advance(lambda: task.with_result(result), "Yes.")  # noqa: B023 (called at once)
+                return
+        self._slip(self._what_is_wrong(answer.whole, task.results()[0].args[-1]))
+
+    def hint(self) -> None:
+        if not self.is_over:
+            self._need(Aid.HINTED)
+            self.run.hints = min(self.run.hints + 1, len(self._hints()))
+            self._say("", None)
+
+    def show(self) -> None:
+        if self.is_over:
+            return
+        self._need(Aid.SHOWN)
+        task = self.task
+        if task.goal:
+            name = next(iter(task.rules), NO_RULE)
+            self.choose(name)
+            shown = f"The rule is {name}." if name else "No rule applies."
+        else:
+            result = task.results()[0]
+            self._advance(lambda: task.with_result(result), "")
+            shown = f"It leads to `{self.printer.text(result.args[-1])}`."
+        if self.run.was_right:
+            self._say(shown, None)
+
+    def undo(self) -> None:
+        if self.run.stopped:
+            self.run.stopped = False
+        elif len(self.run.tasks) > 1:
+            self.run.tasks.pop()
+        self.run.hints = 0
+        self._say("", None)
+
+    def _advance(self, following: Callable[[], Task], praise: str) -> None:
+        try:
+            task = following()
+            _ = task.goal and task.rules  # so that a limit is met here, and not while drawing
+        except DeadEnd as dead_end:
+            self._say(
+                f"That is a right answer, but {dead_end} below cannot use it. Try Undo.", None
+            )
+        except (TooLarge, RecursionError) as excess:
+            self._say(f"That is right, but the quiz cannot go on, because {excess}.", None)
+        else:
+            self.run.tasks.append(task)
+            self.run.hints = 0
+            self._say(praise, True)
+
+    def _say(self, feedback: str, was_right: bool | None) -> None:
+        self.run.feedback, self.run.was_right = feedback, was_right
+
+    def _slip(self, reason: str) -> None:
+        self._need(Aid.RETRIED)
+        self._say(reason, False)
+
+    def _need(self, aid: Aid) -> None:
+        number = len(self.run.tasks) - 1
+        self.run.needed[number] = max(aid, self.run.needed.get(number, Aid.NONE))
+
+    def _phrase(self, goal: Goal) -> str:
+        return self.quote(Attempt(self.language, self.quote).phrase(goal[1][0]))
+
+    def _what_is_wrong(self, given: Term | None, right: Term) -> str:
+        program_of, state_of = self.language.program_of, self.language.state_of
+        if given is None:
+            return "That is not what the rule gives."
+        if program_of(given) != program_of(right):
+            return "Look again at what is left to run."
+        state, due = state_of(given), state_of(right)
+        if state is None or due is None or state == due:
+            return "That is not what the rule gives."
+        names = dict.fromkeys([*state.changed_from(due), *due.changed_from(state)])
+        return f"Look again at {listed([f'`{name}`' for name in names])} in the {due.sort.noun}."
+
+    def _hints(self) -> list[str]:
+        task = self.task
+        return (
+            self._rule_hints(task.goal, task.rules)
+            if task.goal
+            else self._result_hints(task.results()[0])
+        )
+
+    def _rule_hints(self, goal: Goal, right: list[str]) -> list[str]:
+        attempt = Attempt(self.language, self.quote, discreet=True)
+        phrase = attempt.phrase(goal[1][0])
+        shape = (
+            f"it has the form `{phrase.form.text}`" if isinstance(phrase, Node) else "it is a value"
+        )
+        hints = [f"Look only at the outside of {self._phrase(goal)}: {shape}."]
+        with offering([0]):
+            failures = dict(attempt.failures(goal))
+        close = [rule.name for rule in self.language.rules if rule.name in (*failures, *right)]
+        if len(close) > 1:
+            hints.append(f"The rules for that form are {listed(close)}.")
+        remarks = [
+            rule.remark for rule in self.language.rules if rule.name in right[:1] and rule.remark
+        ]
+        if not right:
+            return [*hints, "Check what each rule for that form needs. It may be that none has it."]
+        return hints + [f"The rule that you want says: {remark}" for remark in remarks]
+
+    def _result_hints(self, result: Derivation) -> list[str]:
+        axiom = result if self.language.is_big_step else result.axiom
+        text = self.language.printer.text
+        hints = [f"{axiom.rule.name} concludes `{text(axiom.rule.conclusion)}`."]
+        if chosen(result):
+            return [*hints, "The rule may pick any value, so the choice is yours."]
+        given = metavariables(axiom.plan.conclusion.args[0])
+        hints.append(
+            f"Here {listed([f'`{text(m)}` is {self.quote(axiom.bindings[m])}' for m in given])}."
+        )
+        conditions = [self.quote(each) for each in self.language.conditions(axiom)]
+        return hints + [f"And {listed(conditions)}."] * bool(conditions)
+
+    def _ending(self) -> str:
+        task, language = self.task, self.language
+        if isinstance(task, StepTask):
+            steps = counted(len(task.steps), "step")
+            if not self.run.stopped and len(task.steps) == task.limit:
+                return f"That is the end of the quiz, after {steps}."
+            before = task.steps[-1].args[0] if task.steps else None
+            ending = ending_at(language, task.configuration, before)
+            return f"{ending.outcome.value.capitalize()} after {steps}{self.holdings(ending)}."
+        if self.run.stopped:
+            return "So there is no tree."
+        state = variables_of(language.state_of(task.tree.args[-1]))
+        return f"The tree is finished{self.holdings(Ending(Outcome.TERMINATED, state))}."

@@ -1,0 +1,1 @@
+"""Placing a figure, and drawing it as SVG, PNG or PDF."""

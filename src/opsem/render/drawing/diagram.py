@@ -1,0 +1,48 @@
+"""Placing a syntax tree or a parse tree: the root on top, with a line to each child."""
+
+from __future__ import annotations
+
+from itertools import zip_longest
+
+from opsem.render.drawing.shapes import GAP, LINE, Box, Edge, Role, column, flush_left, row
+from opsem.render.figures.figure import Inference
+
+_DROP, _SIBLINGS = 20, 22
+
+
+def diagram_box(outline: Inference, shown: Inference | None, room: int) -> Box:
+    """A root that `elides` is only a holder, for trees that stand side by side."""
+    if not outline.elides:
+        return _tree(outline, shown)
+    rows: list[list[Box]] = [[]]
+    for tree in (_tree(each, each) for each in outline.premises):
+        if rows[-1] and sum(each.width + GAP for each in rows[-1]) + tree.width > room:
+            rows.append([])
+        rows[-1].append(tree)
+    return column([_apart(each) for each in rows])
+
+
+def _apart(trees: list[Box]) -> Box:
+    shapes, x = [], -(sum(tree.width + GAP for tree in trees) - GAP) // 2
+    for tree in trees:
+        shapes += tree.moved(x - tree.extent[0], 0).shapes
+        x += tree.width + GAP
+    box = Box(-x, x, shapes)
+    return box.moved(0, -box.bottom - _DROP)
+
+
+def _tree(outline: Inference, shown: Inference | None) -> Box:
+    box = flush_left([(shown or outline).conclusion], Role.JUDGEMENT)
+    box = box if shown else box.blanked()
+    if not outline.premises:
+        return box
+    pairs = list(zip_longest(outline.premises, shown.premises if shown else ()))
+    children = [_tree(*pair) for pair in pairs]
+    below = row(children, _SIBLINGS).moved(0, LINE + _DROP)
+    index = 0
+    for child, (_, is_shown) in zip(children, pairs, strict=True):
+        label = below.shapes[index]  # each tree's first shape is its root's label
+        box.shapes += [Edge(0, 0, 0, 0, label.x + label.width / 2, _DROP)] * bool(is_shown)
+        index += len(child.shapes)
+    box.shapes += below.shapes
+    return box

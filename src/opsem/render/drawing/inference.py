@@ -1,0 +1,49 @@
+"""Placing one inference in the textbook's shape: premises over a bar, over their conclusion."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from opsem.render.drawing.shapes import Bar, Box, Role, rule_label, text
+from opsem.render.figures.figure import Inference, Link
+
+_BAR_GAP, _OVERHANG, _RULE_GAP = 3, 5, 6
+
+
+def conditions(
+    outline: Inference, shown: Inference | None, limit: int, numbers: Mapping[int, int]
+) -> list[Box]:
+    """`outline` decides where things go, and `shown` is as much of it as there is so far."""
+    link = Link("condition", numbers[id(shown)]) if id(shown) in numbers else None
+    boxes = [text(line, limit, Role.CONDITION, link) for line in outline.conditions]
+    known = shown.conditions if shown else ()
+    return [
+        box if line in known else box.blanked()
+        for line, box in zip(outline.conditions, boxes, strict=True)
+    ]
+
+
+def concluded(
+    outline: Inference,
+    shown: Inference | None,
+    above: Box | None,
+    limit: int,
+    numbers: Mapping[int, int],
+) -> Box:
+    role = Role.FOLD if outline.elides and outline.link else Role.JUDGEMENT
+    box = text(outline.conclusion, limit, role, outline.link)
+    if shown is not outline:
+        box = box.blanked()
+        if shown:
+            now = text(shown.conclusion, limit, role, shown.link)
+            box.shapes += now.moved(box.left - now.left, box.top - now.top).shapes
+    y, reach = box.top - _BAR_GAP, box.right
+    if above:
+        box.shapes += above.moved(0, y - _BAR_GAP * (outline.rule is not None)).shapes
+        reach = max(reach, above.right)
+    if outline.rule is not None:
+        reach += _OVERHANG
+        name = rule_label(reach + _RULE_GAP, y, outline.rule, numbers.get(id(shown), 0))
+        bar = Box(0, 0, [Bar(-reach, y, 2 * reach, 0), name])
+        box.shapes += (bar if shown and shown.rule else bar.blanked()).shapes
+    return box

@@ -1,0 +1,1 @@
+"""What a picture says: its judgements, names and marks, in no format yet."""

@@ -1,0 +1,179 @@
+"""Writing terms short, as a lecturer does at the board, with a legend of the names used."""
+
+from __future__ import annotations
+
+from typing import TypeAlias
+
+from opsem.render.figures.marks import Marks, inside
+from opsem.render.figures.names import Names
+from opsem.syntax.elision import ELLIPSIS
+from opsem.syntax.printer import ELIDED, Mark, Marked, Run, Text, name_runs
+from opsem.syntax.terms import Collection, Map, Node, Term
+
+Line: TypeAlias = tuple[Run, ...]
+
+_NODES = 90  # written out in one term, besides those on the way to a mark
+_DEPTH, _DEPTH_KEPT = 40, 6  # of the way to a mark, and how much of each end a longer one keeps
+_ENTRIES = 16  # written out of one map
+_LEGEND, _LONGEST_LEGEND = 12, 48  # in phrases, and in all
+_SMALL = 6  # entries; the legend gives a larger map as an update, if it can
+
+
+class Board:
+    """One picture's worth of terms. It remembers which names they use."""
+
+    def __init__(self, names: Names, name_maps: bool = True) -> None:
+        self._names = names
+        self._name_maps = name_maps
+        self._used: dict[Term, str] = {}
+        self._updates: dict[Map, Map] = {}
+        self._aliases: dict[Map, Line] = {}
+        self._budget = 0
+        self._in_legend = False
+
+    def call(self, state: Map, name: Line | None = None) -> None:
+        """From now on write the state in this way, or else as a bare σ that the legend explains."""
+        name = (
+            name or self._name(_bare(state), self._names.given.get(state, state.sort.names[0])).runs
+        )
+        self._aliases[state] = name
+
+    def show_as_update(self, earlier: Map | None, later: Map | None) -> None:
+        """From now on write `later` as `earlier[x ↦ 1]`, or mark what changed in it."""
+        if earlier is not None and later is not None and earlier != later:
+            self._updates[later] = earlier
+
+    @property
+    def used(self) -> dict[Term, str]:
+        return dict(self._used)
+
+    def forget_updates(self) -> None:
+        self._updates.clear()
+
+    def line(self, term: Term, marks: Marks = None) -> Line:
+        self._budget = _NODES
+        return self._runs(self._short(term, marks, 0))
+
+    def legend(self, known: Board | None = None) -> list[Line]:
+        """What each name stands for, leaving out those that another board's legend gives."""
+        entries: dict[Term, Line] = {}
+        skip = known._used if known else {}
+        self._in_legend = True
+        while unexplained := [t for t in self._used if t not in entries and t not in skip]:
+            # The last entries spell out what they can, so the legend never leaves a name open.
+            fold = sum(not isinstance(term, Map) for term in self._used) < _LEGEND
+            for term in unexplained:
+                self._budget = _NODES if fold else _NODES // 3
+                meaning = self._runs(self._as_update(term) or self._spelt(term, None, 0, fold))
+                entries[term] = (*name_runs(self._used[term]), Run(" = "), *meaning)
+        self._in_legend = False
+        return [entries[term] for term in sorted(entries, key=self._names.rank)]
+
+    def _as_update(self, term: Term) -> Text | None:
+        """A large map by how it differs from the one before it in the legend."""
+        if not isinstance(term, Map) or len(term.entries) <= _SMALL:
+            return None
+        rank = self._names.rank
+        alike = [t for t in self._used if isinstance(t, Map) and t.sort is term.sort]
+        earlier = max((t for t in alike if rank(t) < rank(term)), key=rank, default=None)
+        if earlier is None or _drops(earlier, term):
+            return None
+        if len(changed := term.changed_from(earlier)) > _SMALL:
+            return None
+        update = self._listed(term, changed, ())
+        return Text((*name_runs(self._used[earlier]), Run("["), *update, Run("]")))
+
+    def _runs(self, term: Term) -> Line:
+        return tuple(self._names.printer.runs(term))
+
+    def _short(self, term: Term, marks: Marks, depth: int, fold: bool = True) -> Term:
+        if isinstance(term, Map):
+            short: Term = self._map(term)
+        elif fold and marks in (None, Mark.RESULT) and term in self._names.phrases:
+            short = self._name(term, self._names.phrases[term])
+        else:
+            short = self._spelt(term, marks, depth, fold)
+        return Marked(short, marks) if isinstance(marks, Mark) else short
+
+    def _spelt(self, term: Term, marks: Marks, depth: int, fold: bool) -> Term:
+        if isinstance(term, Map):
+            return self._entries(term, ())
+        if isinstance(term, Collection):
+            return Collection(
+                term.sort, tuple(self._short(each, None, depth, fold) for each in term.items)
+            )
+        if not isinstance(term, Node) or not term.args:
+            return term
+        if not marks:
+            self._budget -= 1
+            if self._budget < 0:
+                return ELLIPSIS
+        elif depth == _DEPTH_KEPT and (near := _near_mark(term, marks)):
+            inner = self._runs(self._short(*near, _DEPTH, fold))
+            return Text((Run("(⋯ "), *inner, Run(" ⋯)")))
+        args = enumerate(term.args)
+        return term.with_args(
+            tuple(self._short(a, inside(marks, i), depth + 1, fold) for i, a in args)
+        )
+
+    def _name(self, term: Term, name: str) -> Text:
+        if term not in self._used:
+            while name in self._used.values():
+                name += "′"
+            self._used[term] = name
+        return Text(name_runs(self._used[term]))
+
+    def _map(self, state: Map) -> Text:
+        earlier = self._updates.get(state)
+        changed = [] if earlier is None else state.changed_from(earlier)
+        if state in self._aliases:
+            return Text(self._aliases[state])
+        if self._in_legend and state not in self._used and len(self._used) > _LONGEST_LEGEND:
+            return Text((Run(ELIDED),))
+        if state.history and state not in self._names.given:
+            first = self._name(Map(state.sort, state.history.first), state.sort.names[0])
+            written = self._listed(state, list(state.history.written), tuple(changed))
+            return Text((*first.runs, Run("["), *written, Run("]"))) if written else first
+        if not self._name_maps and state not in self._names.given:
+            return self._entries(state, tuple(changed))
+        if earlier is None or len(changed) > 2 or _drops(earlier, state):
+            return self._name(state, self._names.of_map(state))
+        name = self._name(earlier, self._names.of_map(earlier))
+        update = (Run("["), *self._listed(state, changed, ()), Run("]"))
+        return Text((*name.runs, *(run._replace(mark=Mark.RESULT) for run in update)))
+
+    def _entries(self, state: Map, changed: tuple[str, ...]) -> Text:
+        keys = [key for key, _ in state.items()]
+        shown = [key for index, key in enumerate(keys) if index < _ENTRIES or key in changed]
+        rest = [Run(f", … {len(keys) - len(shown):,} more")] if len(shown) < len(keys) else []
+        return Text((Run("{"), *self._listed(state, shown, changed), *rest, Run("}")))
+
+    def _listed(self, state: Map, keys: list[str], changed: tuple[str, ...]) -> list[Run]:
+        runs: list[Run] = []
+        for key in keys:
+            entry = (
+                *self._runs(key),
+                Run(" ↦ "),
+                *self._runs(self._short(state.entries[key], None, 0)),
+            )
+            runs += [Run(", ")] if runs else []
+            runs += [run._replace(mark=Mark.RESULT) for run in entry] if key in changed else entry
+        return runs
+
+
+def _drops(earlier: Map, later: Map) -> bool:
+    return any(key not in later.entries for key in earlier.entries)
+
+
+def _bare(state: Map) -> Map:
+    return Map(state.sort, state.entries)
+
+
+def _near_mark(term: Term, marks: Marks) -> tuple[Term, Marks] | None:
+    """The subterm just around the mark, if the way to the mark is too long to write out."""
+    way = []
+    while isinstance(marks, dict) and isinstance(term, Node):
+        way.append((term, marks))
+        index = next(iter(marks))
+        term, marks = term.args[index], marks[index]
+    return way[-_DEPTH_KEPT] if len(way) > _DEPTH else None

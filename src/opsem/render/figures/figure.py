@@ -1,0 +1,133 @@
+"""What a picture of a derivation says, apart from where or in which format it is drawn."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from opsem.cells.experiments import Execution
+from opsem.render.figures.abbreviation import Board, Line
+from opsem.render.figures.marks import marks_of, on_part
+from opsem.render.figures.names import Names
+from opsem.render.figures.text import tree_text
+from opsem.rules.rule import Derivation
+from opsem.syntax.printer import Mark, Run, Text, plain
+from opsem.syntax.terms import Node
+from opsem.wording import counted
+
+# A taller tree shows its two ends.
+_TALLEST, _KEPT_BELOW, _KEPT_ABOVE = 24, 4, 8
+
+
+class Link(NamedTuple):
+    """What a click does in the stepper: `fold` a goal, go to a `step`, or open a `condition`."""
+
+    action: str
+    number: int
+
+
+@dataclass(frozen=True, slots=True)
+class Inference:
+    """A judgement, under a bar if `rule` names one."""
+
+    conclusion: Line
+    rule: str | None = None
+    conditions: tuple[Line, ...] = ()
+    premises: tuple[Inference, ...] = ()
+    derivation: Derivation | None = None
+    link: Link | None = None
+    elides: bool = False  # it is no judgement, but stands for rules that are left out
+
+    def walk(self) -> Iterator[Inference]:
+        pending = [self]
+        while pending:
+            each = pending.pop()
+            yield each
+            pending += reversed(each.premises)
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    root: Inference
+    legend: tuple[Line, ...]
+    # For a big-step tree: what it will grow into, so that nothing moves as it grows.
+    outline: Inference | None = None
+    chain: tuple[Line, ...] = ()  # the equations that go on from the root
+    caption: str = ""
+    is_diagram: bool = False  # a syntax tree, with its root on top, and not a proof
+    columns: int = 0  # that the chain will need, so that it does not move as it grows
+
+    @property
+    def inferences(self) -> list[Inference]:
+        """Those with a rule, from the root up."""
+        return [inference for inference in self.root.walk() if inference.rule]
+
+    @property
+    def description(self) -> str:
+        """The text form, for screen readers."""
+        rows, pending = [], [(self.root, 0)]
+        while pending:
+            each, depth = pending.pop()
+            rows.append(
+                (depth, plain(each.conclusion), each.rule, [plain(c) for c in each.conditions])
+            )
+            pending += [(premise, depth + 1) for premise in reversed(each.premises)]
+        legend = (f"where {plain(line)}" for line in self.legend)
+        return "\n".join([tree_text(rows), *map(plain, self.chain), *legend])
+
+
+class RuleName(NamedTuple):
+    stem: str
+    below: str
+    above: str
+
+
+def rule_name(name: str) -> RuleName:
+    """`seq1` as seq₁, and `if_sos^tt` with sos below and tt above. `OP-1` stays as it is."""
+    match = re.fullmatch(r"([^_^]+?)(?:_([^^]+)|(?<=[a-z])([0-9]+))?(?:\^(.+))?", name)
+    if match is None:
+        return RuleName(name, "", "")
+    return RuleName(match[1], match[2] or match[3] or "", match[4] or "")
+
+
+def step_figure(names: Names, derivation: Derivation, board: Board) -> Figure:
+    language = names.language
+    marks = marks_of(language, derivation)
+    board.show_as_update(*map(language.state_of, derivation.args))
+    heights: dict[Derivation, int] = {}
+    for each, _ in reversed(list(derivation.walk())):
+        heights[each] = 1 + max((heights[premise] for premise in each.premises), default=0)
+
+    def inference(each: Derivation, depth: int) -> Inference:
+        if depth == _KEPT_BELOW and heights[each] + depth > _TALLEST:
+            top = each
+            while heights[top] > _KEPT_ABOVE:
+                top = max(top.premises, key=heights.__getitem__)
+            gap = Run(f"⋮  {counted(heights[each] - heights[top], 'more rule')}  ⋮")
+            return Inference((gap,), premises=(inference(top, depth + 1),), elides=True)
+        return Inference(
+            board.line(each.conclusion, marks[each]),
+            each.rule.name,
+            tuple(map(board.line, language.conditions(each))),
+            tuple(inference(premise, depth + 1) for premise in each.premises),
+            each,
+        )
+
+    root = inference(derivation, 0)
+    return Figure(root, tuple(board.legend()))
+
+
+def figure_at(execution: Execution, names: Names, position: int, board: Board) -> Figure:
+    """A step's derivation. At position 0, the first configuration and the question it poses."""
+    trace = execution.run
+    if position:
+        return step_figure(names, trace.derivation(position), board)
+    if trace.steps:
+        line = board.line(Node(names.language.transition, (trace.first, Text((Run("?"),)))))
+    elif execution.obstacle:
+        line = board.line(trace.first, on_part(trace.first, execution.obstacle.phrase, Mark.REDEX))
+    else:
+        line = board.line(trace.first)
+    return Figure(Inference(line), tuple(board.legend()))

@@ -1,0 +1,153 @@
+"""Figures of a parse: its tree, its abstract syntax, and its proof from the productions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import count
+
+from opsem.cells.parsing import Parse
+from opsem.provers.bnf import ContextFreeGrammar, Production
+from opsem.provers.earley import Token
+from opsem.provers.parse_forest import ParseTree
+from opsem.recursion import headroom
+from opsem.render.figures.abbreviation import Line
+from opsem.render.figures.figure import Figure, Inference
+from opsem.syntax.printer import Mark, Run, Style
+from opsem.syntax.symbols import lowered
+
+_CONNECTIVES = {"∨": "OR", "∧": "AND", "¬": "NOT", "⇒": "IMPLIES"}
+_EMPTY = (Run("ε"),)
+
+
+def parse_figures(parse: Parse, index: int) -> list[Figure]:
+    """All the parse trees, and three more figures of one of them."""
+    tree = parse.trees[index]
+    with headroom:
+        first, *forms = [
+            sentential_form(grown(tree, k)) for k in range(len([*expansions(tree)]) + 1)
+        ]
+        every = Inference(
+            (Run("trees"),),
+            premises=tuple(whole(t) for t in parse.trees),
+            elides=True,
+        )
+        proved, syntax = proof(parse.grammar, tree), abstract(parse.grammar, tree)
+    some = (
+        f"The smallest {len(parse.trees)} parse trees"
+        if parse.count != len(parse.trees)
+        else "Every parse tree"
+    )
+    return [
+        Figure(
+            Inference((Run("  "), *first)),
+            (),
+            chain=tuple((Run("⇒ "), *form) for form in forms),
+            caption="Leftmost derivation",
+        ),
+        Figure(
+            every if len(parse.trees) > 1 else every.premises[0],
+            (),
+            is_diagram=True,
+            caption=some if len(parse.trees) > 1 else "Parse tree",
+        ),
+        Figure(syntax, (), is_diagram=True, caption="Abstract syntax tree"),
+        Figure(proved, (), proved, caption="Proof from the productions"),
+    ]
+
+
+def expansions(tree: ParseTree) -> Iterator[ParseTree]:
+    """In the order of the leftmost derivation."""
+    yield tree
+    for child in tree.children:
+        if isinstance(child, ParseTree):
+            yield from expansions(child)
+
+
+def grown(tree: ParseTree, steps: int, marked: bool = False) -> Inference:
+    """The tree after some steps of the leftmost derivation."""
+    numbers = count(1)
+
+    def node(part: ParseTree | Token, is_new: bool) -> Inference:
+        mark = Mark.RESULT if is_new and marked else None
+        if isinstance(part, Token):
+            return Inference((Run(part.span.text, Style.KEYWORD, mark),))
+        number = next(numbers)
+        label = (
+            Run(
+                part.production.head, Style.NAME, Mark.REDEX if marked and number == steps else mark
+            ),
+        )
+        if number > steps:
+            return Inference(label)
+        children = tuple(node(child, number == steps) for child in part.children)
+        return Inference(label, premises=children or (Inference(_EMPTY),))
+
+    return node(tree, False)
+
+
+def whole(tree: ParseTree) -> Inference:
+    return grown(tree, sum(1 for _ in expansions(tree)))
+
+
+def sentential_form(tree: Inference) -> Line:
+    leaves = [
+        each.conclusion for each in tree.walk() if not each.premises and each.conclusion != _EMPTY
+    ]
+    return tuple(run for leaf in leaves for run in (Run(" "), *leaf))[1:] or _EMPTY
+
+
+def abstract(grammar: ContextFreeGrammar, tree: ParseTree) -> Inference:
+    """Only named productions stay. In a grammar that names none, those with an operator do."""
+    production, names_some = tree.production, any(each.name for each in grammar.productions)
+    children, words = [], []
+    for symbol, child in zip(production.body, tree.children, strict=True):
+        if isinstance(child, ParseTree):
+            children.append(abstract(grammar, child))
+        elif symbol.text in grammar.classes or len(production.body) == 1:
+            children.append(Inference((Run(child.span.text),)))
+        elif symbol.text not in "()[]{}":
+            words.append(_CONNECTIVES.get(symbol.text, symbol.text))
+    if not production.name and len(children) == 1 and (names_some or not words):
+        return children[0]
+    name = production.name or " ".join(words) or (production.head if children else "ε")
+    return Inference((Run(name, Style.KEYWORD),), premises=tuple(children))
+
+
+def term_text(tree: Inference) -> str:
+    """As OR(AND(x, y), z)."""
+    inside = f"({', '.join(map(term_text, tree.premises))})" if tree.premises else ""
+    return "".join(run.text for run in tree.conclusion) + inside
+
+
+def proof(grammar: ContextFreeGrammar, tree: ParseTree) -> Inference:
+    premises = tuple(
+        proof(grammar, child) for child in tree.children if isinstance(child, ParseTree)
+    )
+    string = sentential_form(whole(tree))
+    line = (*(Run(run.text) for run in string), *_of(tree.production.head))
+    return Inference(line, rule_name_of(grammar, tree.production), premises=premises)
+
+
+def rule_name_of(grammar: ContextFreeGrammar, production: Production) -> str:
+    alike = [each for each in grammar.productions if each.head == production.head]
+    return production.name or f"{production.head.strip('<>')}-{alike.index(production) + 1}"
+
+
+def rule_figure(grammar: ContextFreeGrammar, production: Production) -> Figure:
+    """A production as an inference rule, with w₁, w₂, … for the strings of its nonterminals."""
+    premises: list[Inference] = []
+    words = []
+    for symbol in production.body:
+        word = (
+            Run(symbol.text)
+            if symbol.is_terminal
+            else Run(f"w{lowered(str(len(premises) + 1))}", Style.NAME)
+        )
+        premises += [Inference((word, *_of(symbol.text)))] * (not symbol.is_terminal)
+        words += [Run(" "), word]
+    line = (*(words[1:] or _EMPTY), *_of(production.head))
+    return Figure(Inference(line, rule_name_of(grammar, production), premises=tuple(premises)), ())
+
+
+def _of(head: str) -> Line:
+    return Run(" : "), Run(head, Style.NAME)

@@ -1,0 +1,168 @@
+"""A big-step tree in the order of writing it: each goal is opened with `?`, and later closed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from opsem.render.figures.abbreviation import Board, Line
+from opsem.render.figures.figure import Figure, Inference, Link
+from opsem.render.figures.names import Names
+from opsem.rules.rule import Derivation
+from opsem.runs.search import UNKNOWN
+from opsem.syntax.printer import Mark, Run, Style
+from opsem.syntax.terms import Collection, Node, Term
+from opsem.wording import counted
+
+ON_SCREEN, IN_FILE = 24, 200  # rules; a larger tree starts folded
+_BELOW, _SMALL = 2, 3  # of a folded tree: the rules shown under the current one, and kept whole
+
+
+@dataclass(eq=False, slots=True)
+class Goal:
+    """A node of the tree, with the stages at which it is opened and closed."""
+
+    derivation: Derivation
+    parent: Goal | None
+    opened: int
+    closed: int | None = None  # never, if the tree was not finished
+    size: int = 1
+    premises: list[Goal] = field(default_factory=list)
+
+    def is_closed(self, stage: int) -> bool:
+        return self.closed is not None and self.closed <= stage
+
+    def at(self, stage: int) -> Derivation:
+        """As much of the rule instance as is known at a stage."""
+        if self.is_closed(stage) or _is_claim(self.derivation):
+            return self.derivation
+        return self.derivation.after(sum(p.is_closed(stage) for p in self.premises), UNKNOWN)
+
+
+class Stages:
+    def __init__(self, tree: Derivation) -> None:
+        self.root = Goal(tree, None, 0)
+        self.goals = [self.root]  # the one in hand at each stage
+        goal: Goal | None = self.root
+        while goal:
+            derivation = goal.derivation
+            if len(goal.premises) < len(derivation.premises):
+                goal.premises.append(Goal(derivation.premises[len(goal.premises)], goal, len(self)))
+                goal = goal.premises[-1]
+                self.goals.append(goal)
+                continue
+            if derivation.args[-1] is not UNKNOWN:
+                goal.closed = len(self)
+                # A claim has no result to write, so closing it takes no stage of its own.
+                self.goals += [goal] * (not _is_claim(derivation) or goal is self.root)
+            goal.size = bool(derivation.rule.name) + sum(each.size for each in goal.premises)
+            goal = goal.parent
+
+    def __len__(self) -> int:
+        return len(self.goals)
+
+    def written(self) -> Iterator[Term]:
+        """What each stage adds to the page."""
+        for stage, goal in enumerate(self.goals):
+            args = goal.derivation.args
+            yield from args[:-1] if stage == goal.opened else args[-1:]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The tree at one stage. `folds` are the student's own, by the stage that opens the goal."""
+
+    stages: Stages
+    names: Names
+    stage: int
+    folds: Mapping[int, bool] = field(default_factory=dict)
+    most: int = ON_SCREEN
+    marked: bool = True
+    in_brackets: bool = False  # a sequent without its context, and an assumption as [P]
+
+    @property
+    def current(self) -> Goal:
+        return self.stages.goals[self.stage]
+
+    def figure(self, board: Board) -> Figure:
+        last = len(self.stages) - 1
+        root = self._whole(self.stage, board)
+        outline = root if self.stage == last else self._whole(last, Board(self.names))
+        return Figure(root, tuple(board.legend()), outline)
+
+    def is_folded(self, goal: Goal) -> bool:
+        if not goal.premises:
+            return False
+        if goal.opened < self.current.opened and not goal.is_closed(self.stage):
+            return False  # the goal in hand is inside it
+        if goal.opened in self.folds:
+            return self.folds[goal.opened]
+        is_small = self.stages.root.size <= self.most or goal.size <= _SMALL
+        return not (is_small or self.current in (goal, goal.parent))
+
+    def _whole(self, stage: int, board: Board) -> Inference:
+        root, base = self.stages.root, self.current
+        for _ in range(_BELOW):
+            base = base.parent or base
+        if root.size <= self.most or root in (base, base.parent):
+            return self._inference(root, stage, board)
+        assert base.parent is not None
+        above = (self._inference(base, stage, board),)
+        link = Link("step", base.parent.opened)
+        gap = Inference((Run("⋮  the rules between  ⋮"),), premises=above, link=link, elides=True)
+        return Inference(self._line(root, root.at(stage), board), premises=(gap,))
+
+    def _inference(self, goal: Goal, stage: int, board: Board) -> Inference:
+        derivation = goal.at(stage)
+        line = self._line(goal, derivation, board)
+        is_last = stage == len(self.stages) - 1
+        if not derivation.rule.name or (stage == goal.opened and not is_last):
+            return Inference(line)
+        if self.in_brackets and any(
+            c.form.operation == "member" for c in derivation.plan.conditions if isinstance(c, Node)
+        ):
+            context, formula = _sequent(self.stages.root.derivation)[0], _sequent(derivation)[1]
+            is_given = isinstance(context, Collection) and formula in context.items
+            return Inference(line if is_given else (Run("["), *line, Run("]")))
+        link = Link("fold", goal.opened) if goal.premises else None
+        if self.is_folded(goal):
+            rules = Inference((Run(f"⋮ {counted(goal.size, 'rule')} ⋮"),), link=link, elides=True)
+            return Inference(line, premises=(rules,), link=link)
+        return Inference(
+            line,
+            derivation.rule.name,
+            tuple(map(board.line, self.names.language.conditions(derivation))),
+            tuple(self._inference(p, stage, board) for p in goal.premises if p.opened <= stage),
+            derivation,
+            link,
+        )
+
+    def _line(self, goal: Goal, derivation: Derivation, board: Board) -> Line:
+        has_context = self.in_brackets and isinstance(_sequent(derivation)[0], Collection)
+        line = board.line(_sequent(derivation)[1] if has_context else derivation.conclusion)
+        if not self.marked or goal is not self.current:
+            return line
+        if _is_claim(derivation):
+            return tuple(
+                run._replace(mark=None if goal.is_closed(self.stage) else Mark.REDEX)
+                for run in line
+            )
+        signs = [index for index, run in enumerate(line) if run.style is Style.ARROW]
+        if goal.is_closed(self.stage):
+            start = next(i for i in range(signs[-1], len(line)) if line[i].text == " ") + 1
+            return (*line[:start], *(run._replace(mark=Mark.RESULT) for run in line[start:]))
+        end = signs[-1] - 1
+        return (*(run._replace(mark=Mark.REDEX) for run in line[:end]), *line[end:])
+
+
+def _is_claim(derivation: Derivation) -> bool:
+    return len(derivation.args) == 1
+
+
+def _sequent(derivation: Derivation) -> tuple[Term, Term]:
+    claim = derivation.args[0]
+    return (
+        (claim.args[0], claim.args[-1])
+        if isinstance(claim, Node) and claim.args
+        else (claim, claim)
+    )

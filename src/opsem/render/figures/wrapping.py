@@ -1,0 +1,58 @@
+"""Breaking a long line: at a judgement's arrow if that is enough, and otherwise at spaces."""
+
+from __future__ import annotations
+
+import re
+from itertools import groupby
+
+from opsem.render.figures.abbreviation import Line
+from opsem.syntax.printer import Run, Style
+from opsem.syntax.symbols import columns
+
+_INDENT = (Run("    "),)
+
+
+def width(line: Line) -> int:
+    return sum(columns(run.text) for run in line)
+
+
+def wrapped(line: Line, limit: int) -> list[Line]:
+    """Lines of at most `limit` columns, to be set flush left."""
+    if width(line) <= limit:
+        return [merged(line)]
+    arrows = [index for index, run in enumerate(line) if run.style is Style.ARROW]
+    if not arrows:
+        return _filled(line, limit)
+    arrow = arrows[-1]
+    # The two sides line up, so the eye can compare them.
+    hang = Run(" " * (columns(line[arrow].text) + 1))
+    return _filled((hang, *line[:arrow]), limit) + _filled(line[arrow:], limit)
+
+
+def merged(line: Line) -> Line:
+    """The same line in as few runs as its styles allow."""
+    groups = groupby(line, key=lambda run: (run.style, run.mark))
+    return tuple(Run("".join(run.text for run in runs), *key) for key, runs in groups)
+
+
+def _filled(line: Line, limit: int) -> list[Line]:
+    room = limit - width(_INDENT)
+    words: list[list[Run]] = [[]]
+    for run in line:
+        for text in re.findall(rf" +|[^ ]{{1,{room // 2}}}", run.text):
+            if text.startswith(" ") or width(tuple(words[-1])) + columns(text) > room:
+                words.append([])
+            words[-1].append(run._replace(text=text))
+    lines: list[Line] = [()]
+    for word in words:
+        if width((*lines[-1], *word)) > limit:
+            lines.append((*_INDENT, *(run for run in word if run.text.strip())))
+        else:
+            lines[-1] += tuple(word)
+    return [merged(_trimmed(each)) for each in lines if _trimmed(each)]
+
+
+def _trimmed(line: Line) -> Line:
+    while line and not line[-1].text.strip():
+        line = line[:-1]
+    return line

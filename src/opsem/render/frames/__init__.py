@@ -1,0 +1,1 @@
+"""What the stepper shows at each position, for each kind of run."""

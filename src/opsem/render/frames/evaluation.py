@@ -1,0 +1,89 @@
+"""The frames of a big-step run: a position is a stage in the writing of its tree."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from copy import copy
+from dataclasses import replace
+from typing import Any
+
+from opsem.cells.experiments import Experiment
+from opsem.render.drawing.svg import figure_svg
+from opsem.render.figures.abbreviation import Board
+from opsem.render.figures.figure import Figure
+from opsem.render.figures.names import Names
+from opsem.render.figures.stages import Goal, Sheet, Stages
+from opsem.render.frames.frame import Frame, Frames
+from opsem.render.frames.panels import RunFrames
+from opsem.rules.rule import Derivation
+from opsem.syntax.source import Span
+from opsem.syntax.terms import Node
+
+
+class EvaluationFrames(RunFrames):
+    kind = "stage"
+    ahead = 24
+
+    def __init__(
+        self, evaluation: Experiment[Any], names: Names, stages: Stages, in_brackets: bool = False
+    ) -> None:
+        super().__init__(evaluation, names, len(stages) - 1)
+        self.start = self.last
+        self._stages = stages
+        self._in_brackets = in_brackets
+        self._folds: dict[int, bool] = {}
+
+    def __getitem__(self, position: int) -> Frame:
+        board, sheet = Board(self.names), self._sheet(position)
+        figure, goal = sheet.figure(board), sheet.current
+        derivations = [each.derivation for each in figure.inferences if each.derivation]
+        closes = goal.is_closed(position)
+        # A goal that has just been opened has no rule yet, but the rule that asked for it has.
+        at_work = (goal if closes else goal.parent or goal).derivation
+        numbers = (n for n, each in enumerate(derivations) if _same_goal(each, at_work))
+        given, result = (self.language.state_of(goal.derivation.args[end]) for end in (0, -1))
+        return Frame(
+            caption=self._caption(goal, position),
+            program=self.program_panel(_place(goal)),
+            state=self.state_panel((result or given) if closes else given, given),
+            tree=figure_svg(figure),
+            rules=[self.rule_panel(derivation, board) for derivation in derivations],
+            rule=next(numbers, 0),
+        )
+
+    def figure(self, position: int) -> Figure:
+        return replace(self._sheet(position), marked=position < self.last).figure(Board(self.names))
+
+    def act(self, action: Mapping[str, Any], position: int) -> Frames:
+        goal = self._stages.goals[int(action["fold"])]
+        folded = not self._sheet(position).is_folded(goal)
+        frames = copy(self)
+        frames._folds = self._folds | {goal.opened: folded}
+        # The goal in hand is never hidden, so folding the tree around it skips to its end.
+        frames.start = position
+        if folded and not goal.is_closed(position):
+            frames.start = goal.closed or goal.opened
+        return frames
+
+    def _sheet(self, position: int) -> Sheet:
+        return Sheet(self._stages, self.names, position, self._folds, in_brackets=self._in_brackets)
+
+    def _caption(self, goal: Goal, position: int) -> str:
+        if goal.is_closed(position):
+            return "A goal is closed" if goal.parent else "The whole tree"
+        if position == self.last:
+            return "The part that was built"
+        return "A goal is opened" if goal.parent else "The first goal"
+
+
+def _same_goal(one: Derivation, other: Derivation) -> bool:
+    return one.plan is other.plan and one.args[0] is other.args[0]
+
+
+def _place(goal: Goal) -> Span | None:
+    given = goal.derivation.args[0]
+    parts = (*given.args, given) if isinstance(given, Node) else ()
+    nodes = [part for part in parts if isinstance(part, Node)]
+    # A triple's program comes second, and a claim such as s(N) is its own phrase.
+    is_own = len(goal.derivation.args) == 1 and len(parts) in (2, 4)
+    return next((part.span for part in nodes[is_own and len(nodes) > 1 :]), None)

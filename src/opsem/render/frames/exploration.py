@@ -1,0 +1,97 @@
+"""The frames of one path through a graph, under the graph itself."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+from opsem.cells.experiments import Execution, Exploration
+from opsem.render.figures.names import Names
+from opsem.render.frames.execution import ExecutionFrames
+from opsem.render.frames.frame import Frame, Frames
+from opsem.render.markup.elements import button, element, headline, sentence
+from opsem.render.markup.graph import GraphPicture
+from opsem.runs.trace import Trace
+
+RESULTS_LISTED = 24
+_ON_A_CYCLE = 200  # steps of a path that never ends
+
+
+class ExplorationFrames(ExecutionFrames):
+    def __init__(
+        self,
+        exploration: Exploration,
+        names: Names,
+        picture: GraphPicture,
+        trace: Trace | None = None,
+    ) -> None:
+        graph = exploration.run
+        if trace is None:
+            route = graph.route(0, next(iter(graph.results.values()), 0)) or [0]
+            limit = max(len(route), min(graph.limit, _ON_A_CYCLE))
+            trace = Trace(
+                graph.language, graph.first, limit, graph.tried, graph.decisions(route, 0)
+            )
+        super().__init__(Execution(trace, exploration.body, exploration.scope), names)
+        self._exploration = exploration
+        self._picture = picture
+        self._path = [graph.number(trace.configuration(k)) for k in range(trace.steps + 1)]
+        results = [
+            element(
+                "li",
+                ending.outcome.value,
+                button("node", node, sentence(exploration.result(ending))),
+            )
+            for ending, node in list(graph.results.items())[:RESULTS_LISTED]
+        ]
+        if len(graph.results) > len(results):
+            results.append(element("li", "", f"and {len(graph.results) - len(results):,} more"))
+        hint = "Click a result, a configuration or an edge to load a path through it."
+        self.overview = "".join(
+            (
+                headline(exploration),
+                element("ul", "results", *results),
+                picture.html(set(pairwise(self._path))),
+                element(
+                    "p",
+                    "note",
+                    hint if picture.is_drawn else "Click a result to load a path to it.",
+                ),
+            )
+        )
+        self.headline = element("p", "", "<b>This path.</b> ", sentence(self.execution.summary))
+
+    def __getitem__(self, position: int) -> Frame:
+        return replace(super().__getitem__(position), node=self._path[position])
+
+    def act(self, action: Mapping[str, Any], position: int) -> Frames:
+        if "node" in action:
+            return self._through(int(action["node"]), position)
+        if "edge" in action:
+            source, target = self._picture.edges[int(action["edge"])]
+            return self._through(source, position, target)
+        return super().act(action, position)
+
+    def following(self, trace: Trace, position: int) -> Frames:
+        frames = ExplorationFrames(self._exploration, self.names, self._picture, trace)
+        frames.start = position
+        return frames
+
+    def _through(self, node: int, position: int, *then: int) -> Frames:
+        """Keep as much of the path so far as leads to the node, so clicks can build a path."""
+        graph = self._exploration.run
+        if node in self._path and not then:
+            return self.following(self.trace, self._path.index(node))
+        starts = [self._path.index(node)] if node in self._path else [position, 0]
+        for taken in starts:
+            here = self._path[taken]
+            if here is not None and (route := graph.route(here, node)):
+                route += then
+                kept = {k: each for k, each in self.trace.decisions.items() if k <= taken}
+                end = taken + len(route) - 1
+                return self.following(
+                    self.trace.following(kept | graph.decisions(route, taken), end), end
+                )
+        raise ValueError(f"there is no configuration {node}")

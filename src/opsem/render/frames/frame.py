@@ -1,0 +1,79 @@
+"""What the stepper shows at one position of its slider."""
+
+from __future__ import annotations
+
+import gzip
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from opsem.render.figures.figure import Figure
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Each panel as HTML. `rules` has one for each inference, and `rule` is the one to open."""
+
+    caption: str
+    program: str
+    state: str
+    tree: str
+    rules: list[str] = field(default_factory=list)
+    rule: int = 0
+    sequence: str = ""
+    choice: str = ""
+    node: int | None = None  # in the graph
+
+
+def unpacked(epoch: int, frames: Mapping[int, Frame]) -> dict[str, Any]:
+    return {
+        "epoch": epoch,
+        "frames": {str(position): vars(frame) for position, frame in frames.items()},
+    }
+
+
+def packed(epoch: int, frames: Mapping[int, Frame]) -> bytes:
+    """Gzipped JSON, since frames repeat so much."""
+    data = unpacked(epoch, frames)
+    return gzip.compress(
+        json.dumps(data, ensure_ascii=False).encode(errors="replace"), compresslevel=5, mtime=0
+    )
+
+
+class Frames(ABC):
+    """The positions from 0 to `last`."""
+
+    kind = "step"  # which of the stepper's wordings applies
+    ahead = 41  # frames worth drawing before they are asked for
+    overview = appendix = ""  # shown above the controls, and under the panels
+    state_noun = ""
+
+    def __init__(self, last: int, headline: str) -> None:
+        self.last = last
+        self.start = min(1, last)  # so that the first thing seen is a tree
+        self.headline = headline
+
+    @abstractmethod
+    def __getitem__(self, position: int) -> Frame: ...
+
+    @abstractmethod
+    def figure(self, position: int) -> Figure: ...
+
+    @property
+    def traits(self) -> dict[str, Any]:
+        """What the page needs besides the frames."""
+        return {
+            "kind": self.kind,
+            "state_noun": self.state_noun,
+            "position": self.start,
+            "last": self.last,
+            "headline": self.headline,
+            "overview": self.overview,
+            "appendix": self.appendix,
+        }
+
+    def act(self, action: Mapping[str, Any], position: int) -> Frames:
+        """The frames after a click, with `start` where the slider is to go."""
+        raise ValueError(f"nothing here answers to {action}")

@@ -1,0 +1,87 @@
+"""The panels that the frames of every kind of run share."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import Any
+
+from opsem.cells.experiments import Experiment
+from opsem.render.figures.abbreviation import Board
+from opsem.render.figures.equations import workings
+from opsem.render.figures.names import Names
+from opsem.render.frames.frame import Frames
+from opsem.render.markup.elements import code, element, headline, rule_display, sentence, typeset
+from opsem.render.markup.listing import Listing
+from opsem.rules.rule import Derivation
+from opsem.rules.stuck import why_not_others
+from opsem.syntax.printer import Mark, Run
+from opsem.syntax.source import Span
+from opsem.syntax.terms import Map, Meta, Term
+
+_ENTRIES = 24
+
+
+class RunFrames(Frames):
+    def __init__(self, experiment: Experiment[Any], names: Names, last: int) -> None:
+        super().__init__(last, headline(experiment))
+        self.language = experiment.language
+        self.names = names
+        state = self.language.state_sort
+        self.state_noun = state.noun.capitalize() if state else ""
+        self._quote = experiment.quote
+        self._listing = Listing(experiment)
+
+    def program_panel(self, active: Span | None) -> str:
+        return code(self._listing.runs(active))
+
+    def state_panel(self, state: Map | None, earlier: Map | None = None) -> str:
+        if state is None:
+            return ""
+        earlier = earlier or state
+        changed = state.changed_from(earlier)
+        keys = [key for i, (key, _) in enumerate(state.items()) if i < _ENTRIES or key in changed]
+        board = Board(self.names, name_maps=False)
+        entries = []
+        for key in keys[: 2 * _ENTRIES]:
+            runs = [*board.line(key), Run(" ↦ "), *board.line(state.entries[key])]
+            remark = ""
+            if key in changed:
+                runs = [run._replace(mark=Mark.RESULT) for run in runs]
+                old = earlier.entries.get(key)
+                was = "new" if old is None else f"was {code(board.line(old))}"
+                remark = element("small", "", was)
+            entries.append(element("li", "", code(runs), remark))
+        if len(entries) < len(state.entries) or not keys:
+            rest = f"and {len(state.entries) - len(entries):,} more" if keys else "empty"
+            entries.append(element("li", "", element("small", "", escape(rest))))
+        return element("ul", "", *entries)
+
+    def rule_panel(self, derivation: Derivation, board: Board) -> str:
+        bindings = [self._binding(*pair, board) for pair in derivation.bindings.items()]
+        unfolded = [
+            element(
+                "details",
+                "working",
+                element("summary", "", "Work out ", code(first)),
+                *(element("div", "", code(line)) for line in rest),
+            )
+            for first, *rest in workings(self.language, derivation, board)
+        ]
+        if reasons := why_not_others(self.language, derivation, self._quote):
+            lines = (element("div", "", sentence(reason)) for reason in reasons)
+            unfolded.append(
+                element("details", "why-not", "<summary>Why not another rule?</summary>", *lines)
+            )
+        rule = rule_display(self.language, derivation.rule)
+        return "".join((rule, element("ul", "bindings", *bindings), *unfolded))
+
+    def _binding(self, meta: Meta, term: Term, board: Board) -> str:
+        if isinstance(term, Map) and any(map(str.isdigit, meta.name)):
+            board = Board(self.names, name_maps=False)  # "σ₁ is σ₀" would only confuse
+        return element(
+            "li",
+            "",
+            typeset(self.language, meta),
+            " is ",
+            code(line) if (line := board.line(term)) else "empty",
+        )

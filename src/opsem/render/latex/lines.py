@@ -1,0 +1,157 @@
+"""A line of a figure as LaTeX mathematics, with no package needed."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import reduce
+
+from opsem.render.figures.abbreviation import Line
+from opsem.render.figures.figure import rule_name
+from opsem.render.figures.wrapping import wrapped
+from opsem.syntax.printer import Style
+from opsem.syntax.symbols import SUBSCRIPTS, SUPERSCRIPTS, levelled
+
+COLUMNS = 72  # what fits an article's text block beside a rule name
+_FONTS = {Style.KEYWORD: "mathbf"}
+_SIGNS = {
+    **{sign: f"\\{sign}" for sign in "{}#$&_"},
+    "%": r"\mathbin{\%}",
+    "/": r"\mathbin{/}",
+    "!": "{!}",
+    "\\": r"\backslash",
+    "^": r"\mbox{\textasciicircum}",
+    "~": r"\sim",
+    "′": "'",
+    "⟨": r"\langle",
+    "⟩": r"\rangle",
+    "⟦": r"[\![",
+    "⟧": r"]\!]",
+    "→": r"\rightarrow",
+    "⇒": r"\Rightarrow",
+    "↦": r"\mapsto",
+    "⊢": r"\vdash",
+    "∧": r"\wedge",
+    "∨": r"\vee",
+    "¬": r"\neg",
+    "≤": r"\leq",
+    "≥": r"\geq",
+    "≠": r"\neq",
+    "✓": r"\surd",
+    "✗": r"\times",
+    "·": r"\cdot",
+    "⇓": r"\Downarrow",
+    "⟶": r"\longrightarrow",
+    "×": r"\times",
+    "⊥": r"\bot",
+    "⊤": r"\top",
+    "⊕": r"\oplus",
+    "⊗": r"\otimes",
+    "≶": r"\mathrel{\mathop{<}\limits_{>}}",
+    "∀": r"\forall",
+    "∃": r"\exists",
+    "↪": r"\hookrightarrow",
+    "⊨": r"\models",
+    "⊭": r"\not\models",
+    "‖": r"\parallel",
+    "∘": r"\circ",
+    "∅": r"\emptyset",
+    "∪": r"\cup",
+    "∈": r"\in",
+    "ℤ": r"\mathbf{Z}",
+    "ℝ": r"\mathbf{R}",
+    "ℓ": r"\ell",
+    "÷": r"\div",
+    "⊙": r"\odot",
+    "⋈": r"\bowtie",
+    "…": r"\ldots",
+    "⋯": r"\cdots",
+    "⋮": r"\vdots",
+}
+_PIECE = re.compile(f"[A-Za-z]+| +|[{SUBSCRIPTS}]+|[{SUPERSCRIPTS}]+|.", re.DOTALL)
+_GREEK = dict(zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", (  # noqa: SIM905
+    "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+    "upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+).split(), strict=True))  # fmt: skip
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+
+
+def mathematics(line: Line) -> str:
+    """TeX spaces the signs itself. Only a space beside a word has to be asked for."""
+    pieces = [(text, run.style) for run in line for text in _PIECE.findall(run.text)]
+    source = ""
+    for index, (text, style) in enumerate(pieces):
+        if style is Style.INDEX:
+            piece = _piece(text, "mathit")
+            # TeX refuses two subscripts too, so env₁ and P share one.
+            source = (
+                f"{source[:-1]},{piece}}}"
+                if re.search(r"_\{[^{}]*\}$", source)
+                else f"{source}_{{{piece}}}"
+            )
+            continue
+        if not text.isspace():
+            source = _joined(source, _piece(text, _FONTS.get(style, "mathit")))
+            continue
+        around = pieces[max(index - 1, 0) : index + 2]
+        words = all(each[0].isalnum() or each.isspace() for each, _ in around)
+        beside_keyword = any(each is Style.KEYWORD for _, each in around)
+        source += "~" * len(text) if index == 0 or words or beside_keyword else " "
+    return f"${source or '{}'}$"
+
+
+def _joined(source: str, piece: str) -> str:
+    if piece[0] in "_^'" and re.search(r"(['~ ]|^|\^\{\d+\})$", source) and piece != source[-1:]:
+        return f"{source}{{}}{piece}"  # TeX refuses two superscripts on one thing
+    if piece[0].isalpha() and re.search(r"\\[A-Za-z]+$", source):
+        return f"{source} {piece}"
+    return source + piece
+
+
+def latex_text(text: str) -> str:
+    return " ".join(
+        rule_label(word, "") if not word.isalnum() or not word.isascii() else word
+        for word in text.split()
+    )
+
+
+def rule_label(name: str, size: str = r"\footnotesize ") -> str:
+    stem, below, above = (
+        reduce(_joined, (_piece(text, "mathrm") for text in _PIECE.findall(part)), "")
+        for part in rule_name(name)
+    )
+    scripts = (f"_{{{below}}}" if below else "") + (f"^{{{above}}}" if above else "")
+    return rf"{size}${{{stem}}}{scripts}$"
+
+
+def block(line: Line, limit: int = COLUMNS) -> str:
+    return stacked(wrapped(line, limit), "l")
+
+
+def stacked(lines: Sequence[Line], alignment: str) -> str:
+    rows = r" \\ ".join(map(mathematics, lines))
+    return (
+        rows
+        if len(lines) == 1
+        else rf"\begin{{tabular}}[b]{{@{{}}{alignment}@{{}}}}{rows}\end{{tabular}}"
+    )
+
+
+def _piece(text: str, font: str) -> str:
+    if text.isascii() and text.isalpha():
+        return text if font == "mathit" and len(text) == 1 else rf"\{font}{{{text}}}"
+    if text[0] in SUBSCRIPTS + SUPERSCRIPTS:
+        return f"{'_' if text[0] in SUBSCRIPTS else '^'}{{{levelled(text)}}}"
+    if font == "mathrm" and (text == "-" or text.isspace()):
+        return rf"\mbox{{{text}}}"
+    if text in _SIGNS:
+        return _SIGNS[text]
+    if text in _GREEK:
+        return f"\\{_GREEK[text]}"
+    if text.isascii() and text.isprintable():
+        return text
+    letter, *accents = list(unicodedata.normalize("NFD", text))
+    if letter.isascii() and len(accents) == 1 and accents[0] in _ACCENTS:
+        return rf"\textit{{\{_ACCENTS[accents[0]]}{{{letter}}}}}"
+    return rf"\mbox{{[U+{ord(text):04X}]}}"  # pdflatex has no glyph for it

@@ -1,0 +1,151 @@
+"""A figure as LaTeX for the bussproofs package, with nothing else needed."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from opsem.render.drawing.forest import detached, stub
+from opsem.render.figures.abbreviation import Line
+from opsem.render.figures.figure import Figure, Inference
+from opsem.render.figures.wrapping import width, wrapped
+from opsem.render.latex.lines import COLUMNS, block, mathematics, rule_label, stacked
+from opsem.syntax.printer import plain
+from opsem.syntax.symbols import SUBSCRIPTS
+
+_NARROWEST = 20
+_ROOM = 700  # an article's text block, in the pixels of a drawing
+_INFERENCES = ("UnaryInfC", "BinaryInfC", "TrinaryInfC", "QuaternaryInfC", "QuinaryInfC")
+
+
+def figure_latex(figure: Figure) -> str:
+    return "\n".join([*_bodies(figure), *_legend(figure.legend)])
+
+
+def parts_latex(figure: Figure, rows: int) -> Iterator[str]:
+    """The figure in parts that each fit a slide, with as much of the legend as each needs."""
+    if figure.is_diagram:
+        yield from _bodies(figure)
+        return
+    if figure.chain:
+        lines = (figure.root.conclusion, *figure.chain)
+        parts = [
+            (_rows(lines[n : n + rows]), lines[n : n + rows]) for n in range(0, len(lines), rows)
+        ]
+    else:
+        pieces, names = _pieces(figure)
+        trees = pieces.values()
+        parts = [
+            (body, _lines(tree, names)) for body, tree in zip(_bodies(figure), trees, strict=True)
+        ]
+    for body, used in parts:
+        needed: list[Line] = []
+        while more := [
+            e for e in figure.legend if e not in needed and _is_used(e, (*used, *needed))
+        ]:
+            needed += more
+        yield "\n".join([body, *_legend([entry for entry in figure.legend if entry in needed])])
+
+
+def plain_latex(figure: Figure) -> str:
+    """With fractions for bars, for nbconvert's preamble, which has adjustbox but no bussproofs."""
+    if figure.chain:
+        return figure_latex(figure)
+    pieces, names = _pieces(figure)
+
+    def fraction(tree: Inference) -> str:
+        parts = [fraction(stub(p, names[id(p)]) if id(p) in names else p) for p in tree.premises]
+        parts += [rf"\mbox{{{block(line)}}}" for line in tree.conditions]
+        own, others = rf"\mbox{{{block(tree.conclusion)}}}", r"\quad ".join(parts)
+        if figure.is_diagram:
+            below = rf"\\ \hline {others}" * bool(parts)
+            return others if tree.elides else rf"\begin{{array}}[t]{{c}}{own}{below}\end{{array}}"
+        bar = r"\hline\rule{0pt}{2.6ex}" * bool(tree.rule)
+        label = rf"\raisebox{{1.6ex}}{{{rule_label(tree.rule)}}}" if tree.rule else ""
+        return rf"\begin{{array}}[b]{{@{{}}c@{{}}}}{others}\\ {bar} {own}\end{{array}}\,{label}"
+
+    trees = (
+        (f"{mathematics(name)}: " if name else "") + f"${fraction(tree)}$"
+        for name, tree in pieces.items()
+    )
+    boxes = [
+        rf"\begin{{center}}\adjustbox{{max width=\linewidth}}{{{tree}}}\end{{center}}"
+        for tree in trees
+    ]
+    return "\n".join([*boxes, *_legend(figure.legend)])
+
+
+def _pieces(figure: Figure) -> tuple[dict[Line, Inference], dict[int, Line]]:
+    """The main tree, which has no name, and each that is set apart. Then those names, by id."""
+    apart = detached(figure, _ROOM)
+    return {(): figure.root, **apart}, {id(piece): name for name, piece in apart.items()}
+
+
+def _bodies(figure: Figure) -> Iterator[str]:
+    if figure.chain:
+        yield _rows((figure.root.conclusion, *figure.chain))
+        return
+    pieces, names = _pieces(figure)
+    if figure.is_diagram:
+        for tree in figure.root.premises if figure.root.elides else (figure.root,):
+            upside_down = [r"\begin{prooftree}", r"\rootAtTop", *_proof(_barred(tree), {})]
+            yield "\n".join([*upside_down, r"\end{prooftree}\rootAtBottom"])
+        return
+    for name, tree in pieces.items():
+        heading = [rf"\noindent{mathematics(name)}:\nopagebreak"] if name else []
+        yield "\n".join([*heading, r"\begin{prooftree}", *_proof(tree, names), r"\end{prooftree}"])
+
+
+def _barred(tree: Inference) -> Inference:
+    """bussproofs has no slanted lines, so a bar joins a node to its children."""
+    return Inference(
+        tree.conclusion, "" if tree.premises else None, (), tuple(map(_barred, tree.premises))
+    )
+
+
+def _lines(tree: Inference, names: dict[int, Line]) -> tuple[Line, ...]:
+    above = ((p.conclusion,) if id(p) in names else _lines(p, names) for p in tree.premises)
+    return (tree.conclusion, *tree.conditions, *(line for lines in above for line in lines))
+
+
+def _is_used(entry: Line, lines: Sequence[Line]) -> bool:
+    name = re.escape(plain(entry).partition(" = ")[0])
+    return any(re.search(rf"{name}(?![{SUBSCRIPTS}′_])", plain(line)) for line in lines)
+
+
+def _rows(lines: Sequence[Line]) -> str:
+    rows = " \\\\\n".join(mathematics(part) for line in lines for part in wrapped(line, COLUMNS))
+    return "\n".join((r"\begin{flushleft}", rows, r"\end{flushleft}"))
+
+
+def _legend(entries: Sequence[Line]) -> list[str]:
+    boxes = " \\qquad\n".join(rf"\mbox{{{block(line)}}}" for line in entries)
+    return [r"\begin{center}", boxes, r"\end{center}"] if entries else []
+
+
+def _proof(inference: Inference, names: dict[int, Line], limit: int = COLUMNS) -> Iterator[str]:
+    conclusion = block(inference.conclusion, limit)
+    if inference.rule is None and not inference.premises:
+        yield rf"\AxiomC{{{conclusion}}}"
+        return
+    premises = [stub(p, names[id(p)]) if id(p) in names else p for p in inference.premises]
+    conditions = [part for line in inference.conditions for part in wrapped(line, limit)]
+    side = stacked(conditions, "c") if conditions else ""
+    widest = sum(width(premise.conclusion) for premise in premises)
+    is_beside = bool(conditions) and widest + max(map(width, conditions)) <= COLUMNS
+    share = limit if widest <= COLUMNS else max(COLUMNS // len(premises), _NARROWEST)
+    count = 0
+    for premise in premises:
+        if count == len(_INFERENCES) - 1:  # bussproofs takes five at most, so rows are stacked
+            yield from (r"\noLine", rf"\{_INFERENCES[count - 1]}{{}}")
+            count = 1
+        yield from _proof(premise, names, share)
+        count += 1
+    if is_beside or not premises:
+        yield rf"\AxiomC{{{side}}}"
+        count += 1
+    elif conditions:
+        yield from (r"\noLine", rf"\{_INFERENCES[count - 1]}{{{side}}}")
+        count = 1
+    yield r"\noLine" if inference.rule is None else rf"\RightLabel{{{rule_label(inference.rule)}}}"
+    yield rf"\{_INFERENCES[count - 1]}{{{conclusion}}}"

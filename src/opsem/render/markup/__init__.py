@@ -1,0 +1,1 @@
+"""The pieces of HTML that frames and views are made of."""

@@ -1,0 +1,107 @@
+"""The pieces of HTML that every view is made of. All text passes through `escape` here."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cache, lru_cache
+from html import escape
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from opsem.cells.experiments import Calculation, Evaluation, Execution, Experiment
+from opsem.render.figures.figure import rule_name
+from opsem.render.figures.wrapping import merged
+from opsem.rules.language import Language
+from opsem.rules.rule import Rule
+from opsem.syntax.printer import Mark, Printer, Run, Style
+from opsem.syntax.terms import Term
+
+# Elements that still show the difference where a sanitiser has removed the style sheet.
+_STYLE_TAGS = {Style.KEYWORD: "b", Style.NAME: "i", Style.INDEX: "sub"}
+_MARK_TAGS = {Mark.REDEX: "u", Mark.RESULT: "mark"}
+
+
+@cache
+def asset(name: str) -> str:
+    return (Path(__file__).parents[1] / "assets" / name).read_text(encoding="utf-8")
+
+
+def widget_style() -> str:
+    return asset("style.css") + asset("widgets.css")
+
+
+def element(tag: str, kind: str, *content: str) -> str:
+    """`content` is HTML already."""
+    attribute = f' class="{" ".join(f"opsem-{each}" for each in kind.split())}"' if kind else ""
+    return f"<{tag}{attribute}>{''.join(content)}</{tag}>"
+
+
+def code(runs: Iterable[Run]) -> str:
+    pieces = []
+    for mark, group in groupby(merged(tuple(runs)), key=lambda run: run.mark):
+        inner = "".join(
+            element(_STYLE_TAGS[run.style], "", escape(run.text))
+            if run.style in _STYLE_TAGS
+            else escape(run.text)
+            for run in group
+        )
+        pieces.append(element(_MARK_TAGS[mark], mark.value, inner) if mark else inner)
+    return element("code", "", *pieces)
+
+
+def sentence(text: str) -> str:
+    """A sentence in which backticks enclose program text."""
+    pieces = map(escape, text.split("`"))
+    return "".join(element("code", "", p) if i % 2 else p for i, p in enumerate(pieces))
+
+
+def badge(name: str) -> str:
+    return element("b", "language", escape(name)) + " "
+
+
+def headline(experiment: Experiment[Any], outcome: str = "") -> str:
+    if isinstance(experiment, Execution | Evaluation | Calculation):
+        outcome = experiment.run.ending.outcome.value
+    summary = sentence(experiment.summary)
+    lines = [element("p", f"headline {outcome}", badge(experiment.language.name), summary)]
+    lines += [element("p", "reason", sentence(reason)) for reason in experiment.reasons]
+    return "".join(lines + [element("p", "note", sentence(note)) for note in experiment.notes])
+
+
+def button(action: str, number: int, content: str, pressed: bool | None = None) -> str:
+    state = "" if pressed is None else f' aria-pressed="{str(pressed).lower()}"'
+    return f'<button type="button" data-{action}="{number}"{state}>{content}</button>'
+
+
+def section(caption: str, *content: str) -> str:
+    return element("div", "section", element("div", "caption", escape(caption)), *content)
+
+
+def typeset(language: Language, term: Term) -> str:
+    return code(Printer(language.signature, typeset=True).runs(term))
+
+
+@lru_cache(maxsize=256)
+def rule_label(name: str) -> str:
+    stem, below, above = map(escape, rule_name(name))
+    scripts = (element("sup", "", above) if above else "") + (
+        element("sub", "", below) if below else ""
+    )
+    if above and below:
+        scripts = element("span", "scripts", scripts)
+    return element("span", "rule-name", stem, scripts)
+
+
+@lru_cache(maxsize=256)
+def rule_display(language: Language, rule: Rule) -> str:
+    """A rule in its general form: premises, a bar and a conclusion, with its name beside them."""
+    premises = [typeset(language, premise) for premise in rule.premises]
+    conditions = [element("span", "condition", typeset(language, c)) for c in rule.conditions]
+    return element(
+        "div",
+        "rule",
+        element("div", "above", " ".join(premises + conditions)),
+        element("div", "below", typeset(language, rule.conclusion)),
+        element("div", "beside", rule_label(rule.name)),
+    )

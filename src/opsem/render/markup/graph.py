@@ -1,0 +1,209 @@
+"""The graph of all executions, placed by Graphviz's dot."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from functools import cached_property
+from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
+
+from opsem.cells.experiments import Exploration
+from opsem.render.drawing import shapes
+from opsem.render.drawing.dot import FAINT, INK, PAPER, POINTS_PER_INCH
+from opsem.render.drawing.graphviz_library import render
+from opsem.render.drawing.shapes import Box, Label, Role, RuleLabel, flush_left, rule_label
+from opsem.render.drawing.svg import canvas, write_label, write_rule
+from opsem.render.figures.abbreviation import Board, Line
+from opsem.render.figures.names import Names
+from opsem.render.figures.wrapping import wrapped
+from opsem.render.markup.elements import element
+from opsem.render.markup.sequence import legend_html
+from opsem.rules.rule import Derivation
+from opsem.runs.outcomes import Outcome
+from opsem.syntax.printer import Run, Style, plain
+
+MOST_DRAWN, _MOST_EDGES = 120, 360
+_SCALE = 0.87  # the graph's text is 13 px, and never less than 12
+_WIDEST = shapes.MAX_WIDTH * shapes.FONT_SIZE / 12
+_COLUMNS = (40, 22, 0)  # the widths of a node to try. At 0 it shows only its state
+_PADDING = 6
+
+
+class GraphPicture:
+    def __init__(self, exploration: Exploration, names: Names) -> None:
+        self._exploration = exploration
+        self._graph = graph = exploration.run
+        self._names = names
+        small = len(graph.configurations) <= MOST_DRAWN
+        targets = enumerate(graph.successors) if small else ()
+        self.edges = [(source, target) for source, each in targets for target in each]
+        self.is_drawn = small and len(self.edges) <= _MOST_EDGES
+
+    def html(self, path: Collection[tuple[object, object]] = ()) -> str:
+        if not self.is_drawn:
+            return element("p", "note", "The graph is too large to draw.")
+        return element("div", "overview", self.svg(path)) + self.legend
+
+    @property
+    def legend(self) -> str:
+        _, legend, limit = self._drawn
+        note = "To fit, each box shows only its state. Point at one for the whole configuration."
+        return legend_html(legend) + ("" if limit else element("p", "note", note))
+
+    def svg(self, path: Collection[tuple[object, object]] = ()) -> str:
+        svg = self._drawn[0]
+        for edge in svg.iterfind("g[@data-edge]"):
+            taken = self.edges[int(edge.attrib["data-edge"])] in path
+            edge.set("class", "opsem-edge" + " opsem-taken" * taken)
+        return tostring(svg, encoding="unicode")
+
+    @cached_property
+    def description(self) -> str:
+        """Each configuration with its number, and under it where each rule leads."""
+        graph, lines = self._graph, []
+        for node, configuration in enumerate(graph.configurations):
+            ending = graph.endings.get(node)
+            remark = f"   {ending.outcome.value}" if ending else "   cut" * (node in graph.cut)
+            lines.append(f"{node}: {self._exploration.printer.text(configuration)}{remark}")
+            for target in graph.successors[node]:
+                by = " or by ".join(", ".join(d.rule_names) for d in self._ways[node, target])
+                lines.append(f"    {graph.language.arrow} {target}   by {by}")
+        return "\n".join(lines)
+
+    @cached_property
+    def _ways(self) -> dict[tuple[int, int | None], list[Derivation]]:
+        graph = self._graph
+        ways: dict[tuple[int, int | None], list[Derivation]] = {}
+        for node in (node for node, successors in enumerate(graph.successors) if successors):
+            for each in graph.derivations(node):
+                ways.setdefault((node, graph.number(each.args[-1])), []).append(each)
+        return ways
+
+    @cached_property
+    def _drawn(self) -> tuple[Element, list[Line], int]:
+        for limit in _COLUMNS:
+            board = Board(self._names, name_maps=False)
+            nodes = [
+                self._node(node, board, limit) for node in range(len(self._graph.configurations))
+            ]
+            svg = self._placed(nodes, [self._edge(*edge) for edge in self.edges])
+            if (width := float(svg.attrib["width"])) <= _WIDEST:
+                break
+        scale = max(min(_SCALE, shapes.MAX_WIDTH / width), shapes.MAX_WIDTH / _WIDEST)
+        for side in ("width", "height"):
+            svg.set(side, f"{float(svg.attrib[side]) * scale:.0f}")
+        return svg, board.legend(), limit
+
+    def _node(self, node: int, board: Board, limit: int) -> Box:
+        graph = self._graph
+        configuration, ending = graph.configurations[node], graph.endings.get(node)
+        state, program = (
+            graph.language.state_of(configuration),
+            graph.language.program_of(configuration),
+        )
+        whole = board.line(configuration) if limit else ()
+        if limit and (len(plain(whole)) <= min(limit, 28) or state is None or program is None):
+            parts = [whole]
+        else:
+            parts = [board.line(program)] if limit and program is not None else []
+            parts.append(board.line(configuration if state is None else state))
+        boxes = [flush_left(wrapped(line, limit or _COLUMNS[1]), Role.JUDGEMENT) for line in parts]
+        if ending or node in graph.cut:
+            word = ending.outcome.value if ending else "cut here"
+            boxes.append(flush_left([(Run(word, Style.NAME),)], Role.CONDITION))
+        return shapes.column(boxes)
+
+    def _edge(self, source: int, target: int) -> Box:
+        """The rule that does the work, after the one that tells this edge from its siblings."""
+        others = [
+            d.rule_names
+            for (s, t), ds in self._ways.items()
+            if s == source and t != target
+            for d in ds
+        ]
+        names = []
+        for derivation in self._ways[source, target]:
+            rules = derivation.rule_names
+            for other in others:
+                names += [a for a, b in zip(rules, other, strict=False) if a != b][:1]
+            names.append(derivation.axiom.rule.name)
+        labels = [rule_label(0, -10, name, 0) for name in dict.fromkeys(names)]
+        return shapes.column(
+            [Box(0, each.width, [each]).moved(-each.width / 2, 0) for each in labels]
+        )
+
+    def _placed(self, nodes: list[Box], edges: list[Box]) -> Element:
+        import graphviz
+
+        dot = graphviz.Digraph(
+            graph_attr={
+                "pad": "0.03",
+                "nodesep": "0.12",
+                "ranksep": "0.22",
+                "bgcolor": "transparent",
+            },
+            node_attr={
+                "shape": "box",
+                "fixedsize": "true",
+                "label": "",
+                "style": "filled",
+                "fillcolor": PAPER,
+                "color": INK,
+            },
+            edge_attr={"arrowsize": "0.7", "color": FAINT},
+        )
+        for node, box in enumerate(nodes):
+            width, height = box.width + 2 * _PADDING, _PADDING - box.top
+            ends = node in self._graph.endings
+            dot.node(
+                str(node),
+                id=f"node{node}",
+                width=f"{width / POINTS_PER_INCH:.3f}",
+                height=f"{height / POINTS_PER_INCH:.3f}",
+                peripheries="2" if ends else "1",
+            )
+        for number, ((source, target), box) in enumerate(zip(self.edges, edges, strict=True)):
+            # An empty table keeps room for the names, which are set by column like all our text.
+            size = f'WIDTH="{box.width + _PADDING:.0f}" HEIGHT="{-box.top:.0f}"'
+            table = f'<TABLE BORDER="0" BGCOLOR="{PAPER}" FIXEDSIZE="TRUE" {size}>'
+            label = f"<{table}<TR><TD></TD></TR></TABLE>>"
+            dot.edge(str(source), str(target), id=f"edge{number}", label=label)
+        rendered = fromstring(render(dot, "dot"))
+        width, height = map(float, rendered.attrib["viewBox"].split()[2:])
+        svg = canvas("tree opsem-graph", width, height, self.description)
+        svg.set("viewBox", f"-2 {2 - height:g} {width:g} {height:g}")
+        for item in rendered.iterfind("{*}g/{*}g"):
+            kind, number = item.attrib["id"][:4], int(item.attrib["id"][4:])
+            group = SubElement(svg, "g", {"class": f"opsem-{kind}", f"data-{kind}": str(number)})
+            outlines = [each for each in item if not each.tag.endswith("title")]
+            if kind == "node":
+                box, frame = nodes[number], outlines[0]
+                ending = self._graph.endings.get(number)
+                group.set(
+                    "class",
+                    f"opsem-node opsem-{(ending.outcome if ending else Outcome.LIMIT).value}"
+                    if ending or number in self._graph.cut
+                    else "opsem-node",
+                )
+                tip = self._exploration.printer.text(self._graph.configurations[number])
+            else:
+                box, frame = edges[number], outlines.pop()
+                tip = "\n".join(", ".join(d.rule_names) for d in self._ways[self.edges[number]])
+            SubElement(group, "title").text = tip
+            for outline in outlines:
+                SubElement(group, outline.tag.partition("}")[2], outline.attrib)
+            x, y = _middle(frame)
+            for shape in box.moved(x, y - box.top / 2).shapes:
+                if isinstance(shape, Label):
+                    write_label(
+                        SubElement(group, "g", {"class": f"opsem-{shape.role.value}"}), shape
+                    )
+                elif isinstance(shape, RuleLabel):
+                    write_rule(SubElement(group, "g", {"class": "opsem-rule-name"}), shape)
+        return svg
+
+
+def _middle(polygon: Element) -> tuple[float, float]:
+    numbers = [float(each) for each in re.split("[ ,]", polygon.attrib["points"].strip())]
+    xs, ys = numbers[::2], numbers[1::2]
+    return round((min(xs) + max(xs)) / 2), round((min(ys) + max(ys)) / 2)

@@ -1,0 +1,90 @@
+"""A derivation sequence: one configuration a row, with the rules that led to it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from opsem.cells.experiments import Execution
+from opsem.render.figures.abbreviation import Board, Line
+from opsem.render.figures.marks import Marks, inside, marks_of, on_part
+from opsem.render.markup.elements import code, element, rule_label
+from opsem.runs.trace import Trace
+from opsem.syntax.printer import Mark, Run
+
+_RULES_LISTED = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    number: int
+    configuration: Line
+    rules: tuple[str, ...]  # from the root up
+
+
+def excerpt(trace: Trace, most: int) -> list[int]:
+    """The numbers of every configuration, or of the first and last few."""
+    if trace.steps <= most:
+        return list(range(trace.steps + 1))
+    return [*range(most * 3 // 4 + 1), *range(trace.steps - most // 4 + 1, trace.steps + 1)]
+
+
+def rules_of(trace: Trace, number: int) -> tuple[str, ...]:
+    return tuple(trace.derivation(number).rule_names) if number else ()
+
+
+def rows(execution: Execution, numbers: Iterable[int], board: Board, current: int = 0) -> list[Row]:
+    """With `current`, that step's redex and result are marked."""
+    trace, language = execution.run, execution.language
+    marks: dict[int, Marks] = {}
+    if execution.obstacle:
+        marks[trace.steps] = on_part(trace.last, execution.obstacle.phrase, Mark.REDEX)
+    if current:
+        derivation = trace.derivation(current)
+        sides = marks_of(language, derivation)[derivation]
+        marks |= {current - 1: inside(sides, 0), current: inside(sides, 1)}
+    found = []
+    for number in numbers:
+        configuration = trace.configuration(number)
+        if number and number == current:
+            earlier = trace.configuration(number - 1)
+            board.show_as_update(language.state_of(earlier), language.state_of(configuration))
+        found.append(
+            Row(number, board.line(configuration, marks.get(number)), rules_of(trace, number))
+        )
+        board.forget_updates()
+    return found
+
+
+def sequence_table(execution: Execution, shown: list[Row], current: int | None = None) -> str:
+    arrow = code([Run(execution.language.arrow)])
+    lines, repeats = [], execution.run.repeats
+    for index, row in enumerate(shown):
+        if index and row.number > shown[index - 1].number + 1:
+            lines.append("<tr><td></td><td></td><td>⋮</td><td></td></tr>")
+        cells = (
+            element("td", "number", f"{row.number:,}"),
+            element("td", "arrow", arrow if row.number else ""),
+            element("td", "configuration", code(row.configuration)),
+            element("td", "by", rule_labels(row.rules)),
+        )
+        kinds = ["opsem-current"] * (row.number == current)
+        kinds += ["opsem-cycle"] * (repeats is not None and row.number >= repeats)
+        kind = f' class="{" ".join(kinds)}"' if kinds else ""
+        lines.append(f'<tr data-step="{row.number}"{kind}>{"".join(cells)}</tr>')
+    if repeats is not None and shown[-1].number == execution.run.steps:
+        again = element(
+            "td", "", element("small", "", f"↺ the same as row {repeats:,}, and so on for ever")
+        )
+        lines.append(element("tr", "cycle", "<td></td><td></td>", again, "<td></td>"))
+    return element("table", "sequence", element("tbody", "", *lines))
+
+
+def rule_labels(rules: Sequence[str]) -> str:
+    if len(rules) > _RULES_LISTED:
+        return f"{rule_label(rules[0])} ⋯ {rule_label(rules[-1])}"
+    return ", ".join(map(rule_label, rules))
+
+
+def legend_html(entries: Iterable[Line]) -> str:
+    return element("div", "legend", " ".join(map(code, entries)))

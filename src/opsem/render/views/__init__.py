@@ -1,0 +1,1 @@
+"""Each kind of reply as data, text, HTML and figures."""

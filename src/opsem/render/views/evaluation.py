@@ -1,0 +1,68 @@
+"""A big-step run without a slider."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from opsem.cells.experiments import Evaluation
+from opsem.render.figures.abbreviation import Board
+from opsem.render.figures.figure import Figure
+from opsem.render.figures.names import Names
+from opsem.render.figures.stages import IN_FILE, ON_SCREEN, Sheet, Stages
+from opsem.render.frames.evaluation import EvaluationFrames
+from opsem.render.frames.frame import Frames
+from opsem.render.markup.elements import headline
+from opsem.render.markup.pictures import figure_section
+from opsem.render.views.data import run_data
+from opsem.render.views.experiment import ExperimentView, heading
+from opsem.rules.rule import Derivation
+
+
+class EvaluationView(ExperimentView[Evaluation]):
+    @cached_property
+    def names(self) -> Names:
+        names = Names(self.experiment)
+        names.number_maps(self._stages.written())
+        return names
+
+    @cached_property
+    def _stages(self) -> Stages:
+        return Stages(self.experiment.run.tree)
+
+    def frames(self) -> Frames:
+        return EvaluationFrames(self.experiment, self.names, self._stages)
+
+    def outcome_data(self) -> dict[str, Any]:
+        return run_data(self.experiment)
+
+    @property
+    def count(self) -> int:
+        """The part of a tree that was built is no derivation."""
+        return int(self.experiment.run.goal is None)
+
+    def derivation(self, index: int) -> Derivation:
+        return self.experiment.run.tree
+
+    def figure_of(self, derivation: Derivation) -> Figure:
+        return self._figure(Stages(derivation), full=True)
+
+    def text(self, full: bool = False) -> str:
+        return f"{heading(self.experiment)}\n\n{self._figure(self._stages, full).description}"
+
+    def content(self, full: bool) -> str:
+        caption = "Derivation tree" if self.count else "The part that was built"
+        return headline(self.experiment) + figure_section(
+            caption, self._figure(self._stages, full), full
+        )
+
+    def figures(self) -> list[Figure]:
+        return [self._figure(self._stages, full=True)]
+
+    def highlights(self) -> list[Figure]:
+        return [self._figure(self._stages, full=False)]
+
+    def _figure(self, stages: Stages, full: bool) -> Figure:
+        most = IN_FILE if full else ON_SCREEN
+        sheet = Sheet(stages, self.names, len(stages) - 1, most=most, marked=not self.count)
+        return sheet.figure(Board(self.names))

@@ -1,0 +1,117 @@
+"""A run without a slider: its outcome, its sequence and its trees."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from itertools import islice, pairwise
+
+from opsem.cells.experiments import Execution
+from opsem.render.figures.abbreviation import Board, Line
+from opsem.render.figures.figure import Figure, Inference, figure_at, step_figure
+from opsem.render.figures.text import annotated
+from opsem.render.frames.execution import ExecutionFrames
+from opsem.render.frames.frame import Frames
+from opsem.render.markup.elements import headline, section
+from opsem.render.markup.pictures import figure_section
+from opsem.render.markup.sequence import excerpt, legend_html, rows, rules_of, sequence_table
+from opsem.render.views.experiment import SequenceView, heading
+from opsem.rules.rule import Derivation
+from opsem.syntax.printer import Run, plain
+from opsem.syntax.terms import Map
+from opsem.wording import counted, shortened
+
+# The steps that a notebook's output and a file hold. A longer run shows its two ends.
+_IN_NOTEBOOK, _IN_FILE = 40, 200
+_PIECES = {False: 1_000, True: 10_000}  # the words and signs of one configuration in each
+
+
+class ExecutionView(SequenceView[Execution]):
+    def frames(self) -> Frames:
+        return ExecutionFrames(self.experiment, self.names)
+
+    def derivations(self) -> Iterator[Derivation]:
+        return self.experiment.run.derivations()
+
+    def figure_of(self, derivation: Derivation) -> Figure:
+        return step_figure(self.names, derivation, Board(self.names))
+
+    def text(self, full: bool = False) -> str:
+        parts = [heading(self.experiment), self._sequence_text(full)]
+        for step in self._steps_drawn(full):
+            parts.append(f"Step {step:,}:\n{self._figure(step).description}")
+        return "\n\n".join(parts)
+
+    def content(self, full: bool) -> str:
+        execution, board = self.experiment, Board(self.names, name_maps=False)
+        table = sequence_table(execution, rows(execution, self._excerpt(full), board))
+        parts = [
+            headline(execution),
+            section("Derivation sequence", table, legend_html(board.legend())),
+        ]
+        for step in self._steps_drawn(full):
+            parts.append(figure_section(f"Step {step:,}", self._figure(step), full))
+        return "".join(parts)
+
+    def figures(self) -> list[Figure]:
+        figures, previous = [self._sequence_figure()], 0
+        for step in self._steps_drawn(full=True):
+            if step > previous + 1:
+                gap = Run(f"⋮  {counted(step - previous - 1, 'more step')}  ⋮")
+                figures.append(Figure(Inference((gap,)), ()))
+            figures.append(replace(self._figure(step), caption=f"Step {step:,}"))
+            previous = step
+        return figures if previous else [self._figure(0)]
+
+    def highlights(self) -> list[Figure]:
+        return [self._sequence_figure(full=False), *map(self._figure, self._tallest)]
+
+    def _sequence_figure(self, full: bool = True) -> Figure:
+        board, arrow = Board(self.names, name_maps=False), self.experiment.language.arrow
+        first, *rest = rows(self.experiment, self._excerpt(full), board)
+        chain: list[Line] = []
+        for before, row in pairwise((first, *rest)):
+            chain += [(Run("⋮"),)] * (row.number > before.number + 1)
+            chain.append((Run(f"{arrow} "), *row.configuration))
+        root = Inference((Run(" " * (len(arrow) + 1)), *first.configuration))
+        return Figure(
+            root, tuple(board.legend()), chain=tuple(chain), caption="Derivation sequence"
+        )
+
+    def _figure(self, position: int) -> Figure:
+        return figure_at(self.experiment, self.names, position, Board(self.names))
+
+    def _excerpt(self, full: bool) -> list[int]:
+        return excerpt(self.experiment.run, _IN_FILE if full else _IN_NOTEBOOK)
+
+    def _steps_drawn(self, full: bool) -> list[int]:
+        return self._excerpt(full)[1:] if full else self._tallest
+
+    @cached_property
+    def _tallest(self) -> list[int]:
+        """In a notebook, the step with the tallest tree stands for them all."""
+        heights = {k: len(rules_of(self.experiment.run, k)) for k in self._excerpt(False)[1:]}
+        return [max(heights, key=heights.__getitem__)] if heights else []
+
+    def _sequence_text(self, full: bool) -> str:
+        """A file gets configurations that paste back. A notebook must stay small."""
+        execution, arrow = self.experiment, self.experiment.language.arrow
+        lines, previous = [], -1
+        for number in self._excerpt(full):
+            if number > previous + 1:
+                lines.append((f"⋮ {counted(number - previous - 1, 'more step')}", ""))
+            runs = execution.printer.runs(execution.run.configuration(number))
+            text = plain(islice(runs, _PIECES[full])) + " …" * any(runs)
+            by = ", ".join(rules_of(execution.run, number))
+            if not full:
+                text, by = shortened(text, 400), shortened(by, 200)
+            lines.append(
+                (f"{arrow} {text}", f"by {by}") if number else (f"{' ' * len(arrow)} {text}", "")
+            )
+            previous = number
+        state = execution.language.state_of(execution.run.first)
+        if state and state.history:
+            first = execution.printer.text(Map(state.sort, state.history.first))
+            lines.append((f"where {state.sort.names[0]} = {first}", ""))
+        return annotated(lines)

@@ -1,0 +1,86 @@
+"""What the views of every kind of run share."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+from opsem.cells.experiments import Calculation, Execution, Experiment
+from opsem.render.figures.figure import Figure
+from opsem.render.figures.names import Names
+from opsem.render.frames.frame import Frames
+from opsem.render.views.data import derivation_data, run_data
+from opsem.render.views.view import View
+from opsem.rules.rule import Derivation
+
+E = TypeVar("E", bound=Experiment[Any], covariant=True)
+S = TypeVar("S", bound=Execution | Calculation, covariant=True)
+
+
+class SteppedView(View):
+    @property
+    def has_frames(self) -> bool:
+        return True
+
+    @abstractmethod
+    def frames(self) -> Frames:
+        """What the stepper shows."""
+
+
+@dataclass(frozen=True)
+class ExperimentView(SteppedView, Generic[E]):
+    experiment: E
+
+    @cached_property
+    def names(self) -> Names:
+        return Names(self.experiment)
+
+    @abstractmethod
+    def outcome_data(self) -> dict[str, Any]: ...
+
+    @property
+    def count(self) -> int:
+        """How many derivations there are."""
+        return 0
+
+    def derivation(self, index: int) -> Derivation:
+        raise IndexError(index)
+
+    def derivations(self) -> Iterator[Derivation]:
+        return map(self.derivation, range(self.count))
+
+    def figure_of(self, derivation: Derivation) -> Figure:
+        """The picture of one of the derivations, or of a premise in one."""
+        raise ValueError("this result has no derivations")
+
+    def data(self, derivations: bool) -> dict[str, Any]:
+        experiment, data = self.experiment, self.outcome_data()
+        if derivations:
+            data["derivations"] = [
+                derivation_data(experiment.language, experiment.printer, d)
+                for d in self.derivations()
+            ]
+        return data
+
+
+class SequenceView(ExperimentView[S]):
+    """A run that goes step by step, with one derivation for each step."""
+
+    def outcome_data(self) -> dict[str, Any]:
+        return run_data(self.experiment)
+
+    @property
+    def count(self) -> int:
+        return self.experiment.run.steps
+
+    def derivation(self, index: int) -> Derivation:
+        return self.experiment.run.derivation(index + 1)
+
+
+def heading(experiment: Experiment[Any]) -> str:
+    lines = [f"{experiment.language.name}: {experiment.summary}"]
+    lines += [f"  {reason}" for reason in experiment.reasons]
+    return "\n".join(lines + [f"Note: {note}" for note in experiment.notes])

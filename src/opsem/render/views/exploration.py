@@ -1,0 +1,67 @@
+"""The graph of all executions without a slider."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from opsem.cells.experiments import Exploration
+from opsem.errors import OpsemError
+from opsem.render.figures.figure import Figure
+from opsem.render.frames.exploration import ExplorationFrames
+from opsem.render.frames.frame import Frames
+from opsem.render.markup.elements import element, headline, sentence
+from opsem.render.markup.graph import GraphPicture
+from opsem.render.markup.pictures import picture_section
+from opsem.render.views.data import graph_data
+from opsem.render.views.experiment import ExperimentView, heading
+from opsem.wording import abridged
+
+_IN_NOTEBOOK, _IN_FILE = 24, 1_000  # results
+
+
+class ExplorationView(ExperimentView[Exploration]):
+    @cached_property
+    def picture(self) -> GraphPicture:
+        return GraphPicture(self.experiment, self.names)
+
+    def frames(self) -> Frames:
+        return ExplorationFrames(self.experiment, self.names, self.picture)
+
+    def outcome_data(self) -> dict[str, Any]:
+        return graph_data(self.experiment)
+
+    def data(self, derivations: bool) -> dict[str, Any]:
+        """A graph keeps no derivations, so its data has no key for them."""
+        return self.outcome_data()
+
+    def text(self, full: bool = False) -> str:
+        drawn = (
+            self.picture.description if self.picture.is_drawn else "The graph is too large to list."
+        )
+        return "\n\n".join(
+            filter(None, (heading(self.experiment), "\n".join(self._results(full)), drawn))
+        )
+
+    def content(self, full: bool) -> str:
+        picture = self.picture
+        results = (element("li", "", sentence(result)) for result in self._results(full))
+        head = headline(self.experiment) + element("ul", "results", *results)
+        if not picture.is_drawn:
+            return head + picture.html()
+        return (
+            head
+            + picture_section("Every execution", picture.svg(), "The graph of configurations", full)
+            + picture.legend
+        )
+
+    def figures(self) -> list[Figure]:
+        raise OpsemError(
+            "A graph cannot be LaTeX, and as a picture it must be the only cell."
+            if self.picture.is_drawn
+            else "The graph is too large to draw. Its text and JSON forms list its results."
+        )
+
+    def _results(self, full: bool) -> list[str]:
+        results = [self.experiment.result(ending) for ending in self.experiment.run.results]
+        return abridged(results, _IN_FILE if full else _IN_NOTEBOOK)

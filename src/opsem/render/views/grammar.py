@@ -1,0 +1,47 @@
+"""A grammar's productions, as inference rules."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from opsem.provers.bnf import ContextFreeGrammar
+from opsem.render.drawing.svg import figure_svg
+from opsem.render.figures.figure import Figure
+from opsem.render.figures.grammars import (
+    rule_figure,
+)
+from opsem.render.markup.elements import badge, element, sentence
+from opsem.render.views.view import View
+from opsem.wording import indefinite
+
+
+@dataclass(frozen=True)
+class GrammarView(View):
+    grammar: ContextFreeGrammar
+
+    @property
+    def _notes(self) -> list[str]:
+        return [f"`{t}` stands for {indefinite(kind)}." for t, kind in self.grammar.classes.items()]
+
+    def data(self, derivations: bool) -> dict[str, Any]:
+        return {
+            "kind": "grammar",
+            "name": self.grammar.name,
+            "productions": [p.text for p in self.grammar.productions],
+        }
+
+    def text(self, full: bool = False) -> str:
+        return "\n".join(
+            (f"{self.grammar.name}:", *(p.text for p in self.grammar.productions), *self._notes)
+        )
+
+    def content(self, full: bool) -> str:
+        head = element(
+            "p", "headline", badge(self.grammar.name), "The productions, read as inference rules."
+        )
+        notes = "".join(element("p", "note", sentence(note)) for note in self._notes)
+        return head + notes + element("div", "rules", *map(figure_svg, self.figures()))
+
+    def figures(self) -> list[Figure]:
+        return [rule_figure(self.grammar, production) for production in self.grammar.productions]

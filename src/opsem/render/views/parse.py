@@ -1,0 +1,83 @@
+"""The parse of a string, without a slider."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from opsem.cells.parsing import Parse
+from opsem.recursion import headroom
+from opsem.render.figures.figure import Figure
+from opsem.render.figures.grammars import (
+    abstract,
+    expansions,
+    parse_figures,
+    term_text,
+)
+from opsem.render.frames.frame import Frames
+from opsem.render.frames.parse import ParseFrames
+from opsem.render.markup.elements import badge, code, element, sentence
+from opsem.render.markup.pictures import figure_section
+from opsem.render.views.experiment import SteppedView
+from opsem.syntax.printer import Mark, Run
+
+_MOST_NODES = 400  # in a drawn tree
+
+
+@dataclass(frozen=True)
+class ParseView(SteppedView):
+    parse: Parse
+
+    @property
+    def has_frames(self) -> bool:
+        return (
+            bool(self.parse.trees)
+            and sum(1 for _ in expansions(self.parse.trees[0])) <= _MOST_NODES
+        )
+
+    def frames(self) -> Frames:
+        return ParseFrames(self.parse, self.headline)
+
+    def data(self, derivations: bool) -> dict[str, Any]:
+        parse = self.parse
+        with headroom:
+            terms = [term_text(abstract(parse.grammar, tree)) for tree in parse.trees]
+        return {
+            "kind": "parse",
+            "grammar": parse.grammar.name,
+            "trees": parse.count,
+            "explanation": parse.summary,
+            "abstract": terms,
+        }
+
+    def text(self, full: bool = False) -> str:
+        parse = self.parse
+        parts = [f"{parse.grammar.name}: {parse.summary}"]
+        parts += [f"{figure.caption}:\n{figure.description}" for figure in self.figures()]
+        parts += [f"As a term: {term}" for term in self.data(False)["abstract"][:1]]
+        return "\n\n".join(parts)
+
+    def content(self, full: bool) -> str:
+        return self.headline + "".join(
+            figure_section(each.caption, each, full) for each in self.figures()
+        )
+
+    @property
+    def headline(self) -> str:
+        parse = self.parse
+        head = element(
+            "p",
+            f"headline {'stuck' if parse.count == 0 else 'terminated'}",
+            badge(parse.grammar.name),
+            sentence(parse.summary),
+        )
+        if parse.rejection is None:
+            return head
+        text, place = parse.text, parse.rejection.place
+        before, after = text._replace(end=place.start).text, text._replace(start=place.end).text
+        return head + element(
+            "p", "reason", code([Run(before), Run(place.text or " ", mark=Mark.REDEX), Run(after)])
+        )
+
+    def figures(self) -> list[Figure]:
+        return parse_figures(self.parse, 0) if self.has_frames else []

@@ -1,0 +1,205 @@
+"""A verdict, with its proof or with the run that refutes it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from opsem.cells.proofs import Proof, Verdict
+from opsem.recursion import headroom
+from opsem.render.figures.abbreviation import Board, Line
+from opsem.render.figures.figure import Figure
+from opsem.render.figures.names import Names
+from opsem.render.figures.stages import IN_FILE, ON_SCREEN, Sheet, Stages
+from opsem.render.frames.evaluation import EvaluationFrames
+from opsem.render.frames.frame import Frames
+from opsem.render.markup.elements import code, element, headline, section, sentence
+from opsem.render.markup.pictures import figure_section
+from opsem.render.views.data import value_data
+from opsem.render.views.execution import ExecutionView
+from opsem.render.views.experiment import ExperimentView, heading
+from opsem.rules.relations import Step
+from opsem.rules.rule import Derivation
+from opsem.syntax.printer import Mark, Run, Style, plain
+from opsem.syntax.terms import Node, Term
+
+_LOOKS = {
+    **dict.fromkeys((Verdict.VALID, Verdict.SAFE), "terminated"),
+    **dict.fromkeys((Verdict.INVALID, Verdict.UNSAFE), "error"),
+    Verdict.UNPROVED: "limit",
+    Verdict.UNKNOWN: "undecided",
+}
+_STATUS = {True: ("right", "✓"), False: ("wrong", "✗"), None: ("hole", "?")}
+
+
+class ProofView(ExperimentView[Proof]):
+    @cached_property
+    def names(self) -> Names:
+        names = Names(self.experiment)
+        if self.experiment.run.tree:
+            names.name_claims(self.experiment.run.tree, self.experiment.run.invariants)
+        return names
+
+    @cached_property
+    def replay(self) -> ExecutionView | None:
+        run = self.experiment.run.replay
+        return ExecutionView(run) if run else None
+
+    @property
+    def has_frames(self) -> bool:
+        return bool(self.replay or self.experiment.run.tree)
+
+    def frames(self) -> Frames:
+        tree = self.experiment.run.tree
+        if self.replay:
+            frames = self.replay.frames()
+            frames.headline, frames.overview = "", self._headline
+        else:
+            assert tree is not None
+            frames = EvaluationFrames(
+                self.experiment, self.names, Stages(tree), self.experiment.run.in_brackets
+            )
+            frames.headline, frames.kind = self._headline, "goal"
+        frames.appendix = self._appendix
+        return frames
+
+    def outcome_data(self) -> dict[str, Any]:
+        proof, inquiry = self.experiment, self.experiment.run
+        found = inquiry.counterexample
+        language = inquiry.replay.language if inquiry.replay else proof.language
+        return {
+            "kind": "proof",
+            "language": proof.language.name,
+            "verdict": inquiry.verdict.value,
+            "counterexample": None
+            if found is None
+            else {k: value_data(language, v) for k, v in found.items()},
+            "choices": [value_data(language, value) for value in inquiry.picks],
+            "invariants": [proof.printer.text(each) for each in inquiry.invariants],
+            "explanation": "\n  ".join((proof.summary, *proof.reasons)),
+        }
+
+    @property
+    def count(self) -> int:
+        return int(self.experiment.run.tree is not None)
+
+    def derivation(self, index: int) -> Derivation:
+        assert self.experiment.run.tree is not None
+        return self.experiment.run.tree
+
+    def figure_of(self, derivation: Derivation, most: int = IN_FILE) -> Figure:
+        stages, brackets = Stages(derivation), self.experiment.run.in_brackets
+        sheet = Sheet(
+            stages, self.names, len(stages) - 1, most=most, marked=False, in_brackets=brackets
+        )
+        return sheet.figure(Board(self.names))
+
+    def figures(self) -> list[Figure]:
+        return self.replay.figures() if self.replay else [*map(self.figure_of, self.derivations())]
+
+    def highlights(self) -> list[Figure]:
+        return self.replay.highlights() if self.replay else self._figures(full=False)
+
+    def text(self, full: bool = False) -> str:
+        parts = [heading(self.experiment)]
+        parts += (
+            [self.replay.text(full)]
+            if self.replay
+            else [each.description for each in self._figures(full)]
+        )
+        findings = (
+            f"{_STATUS[holds][1]} {purpose}{': ' * bool(line)}{plain(line)}"
+            for purpose, holds, line in self._findings()
+        )
+        return "\n\n".join(
+            filter(None, (*parts, "\n".join(findings), "\n".join(map(plain, self._annotated()))))
+        )
+
+    def content(self, full: bool) -> str:
+        if self.replay:
+            shown = self.replay.content(full)
+        else:
+            shown = "".join(figure_section("Proof", each, full) for each in self._figures(full))
+        return self._headline + shown + self._appendix
+
+    def _figures(self, full: bool) -> list[Figure]:
+        return [self.figure_of(tree, IN_FILE if full else ON_SCREEN) for tree in self.derivations()]
+
+    @property
+    def _headline(self) -> str:
+        return headline(self.experiment, _LOOKS[self.experiment.run.verdict])
+
+    @property
+    def _appendix(self) -> str:
+        rows = [
+            element(
+                "tr",
+                _STATUS[holds][0],
+                element("td", "sign", _STATUS[holds][1]),
+                element("td", "purpose", sentence(purpose)),
+                element("td", "", code(line)),
+            )
+            for purpose, holds, line in self._findings()
+        ]
+        program = "".join(element("div", "", code(line)) for line in self._annotated())
+        table = section(
+            "What the proof rests on", element("table", "", element("tbody", "", *rows))
+        )
+        return table * bool(rows) + section("The annotated program", program) * bool(program)
+
+    def _line(self, term: Term) -> Line:
+        return Board(self._plain_names).line(term)
+
+    @cached_property
+    def _plain_names(self) -> Names:
+        return Names(self.experiment)
+
+    def _findings(self) -> Iterator[tuple[str, bool | None, Line]]:
+        for purpose, holds, sides, _ in self.experiment.run.findings:
+            line = (
+                (*self._line(sides[0]), Run("  ⇒  ", Style.KEYWORD), *self._line(sides[1]))
+                if sides
+                else ()
+            )
+            yield purpose, holds, line
+
+    def _annotated(self) -> list[Line]:
+        outline = self.experiment.run.outline
+        if outline is None or self.replay:
+            return []
+        failed = {each.implication for each in self.experiment.run.findings if not each.holds}
+        lines: list[Line] = []
+        previous: Term | None = None
+        with headroom:
+            parts = list(self._parts(outline, 0))
+        for depth, part in parts:
+            indent = Run("  " * depth)
+            if isinstance(part, tuple):
+                lines.append((indent, *part))
+            elif part != previous:
+                mark = Mark.REDEX if (previous, part) in failed else None
+                arrow = [Run("⇒ ", mark=mark)] * (previous is not None)
+                lines.append((indent, *arrow, Run("{"), *self._line(part), Run("}")))
+            previous = None if isinstance(part, tuple) else part
+        return lines
+
+    def _parts(self, step: Step, depth: int) -> Iterator[tuple[int, Term | Line]]:
+        """Assertions as terms, and lines of program as text."""
+        assert isinstance(step.claim, Node)
+        before, statement, after = step.claim.args
+        assert isinstance(statement, Node)
+        yield depth, before
+        if step.rule in ("if_p", "while_p"):
+            words = [Run(f"{symbol.text} ", Style.KEYWORD) for symbol in statement.form.symbols]
+            yield depth, (words[0], *self._line(statement.args[0]), Run(" "), words[1], Run("("))
+            for index, premise in enumerate(step.premises):
+                yield from [(depth, (Run(") "), words[-1], Run("(")))] * index
+                yield from self._parts(premise, depth + 1)
+            yield depth, (Run(")"),)
+        elif step.premises:
+            for premise in step.premises:
+                yield from self._parts(premise, depth)
+        else:
+            yield depth, self._line(statement)
+        yield depth, after

@@ -1,0 +1,121 @@
+"""A student's derivation, with each line marked."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+from opsem.cells.exercises.marking import Mark, Review, Status
+from opsem.cells.exercises.written import Line
+from opsem.render.figures.abbreviation import Board
+from opsem.render.figures.figure import Figure, Inference
+from opsem.render.figures.names import Names
+from opsem.render.markup.elements import element, headline, section, sentence
+from opsem.render.markup.pictures import figure_section
+from opsem.render.views.experiment import heading
+from opsem.render.views.view import View
+from opsem.syntax import printer
+from opsem.syntax.printer import Run
+from opsem.syntax.terms import Node, Term
+from opsem.wording import shortened
+
+_SIGNS = {
+    Status.RIGHT: "✓",
+    Status.WRONG: "✗",
+    Status.HOLE: "?",
+    Status.OPEN: "·",
+    Status.GIVEN: " ",
+}
+_DRAWN, _LISTED = 60, 300  # lines; a longer derivation lists only its mistakes
+
+
+@dataclass(frozen=True)
+class ReviewView(View):
+    review: Review
+
+    def data(self, derivations: bool) -> dict[str, Any]:
+        review = self.review
+        return {
+            "kind": "check",
+            "language": review.language.name,
+            "correct": review.is_correct,
+            "finished": review.is_finished,
+            "mistakes": [{"line": m.line.span.line, "message": m.message} for m in review.mistakes],
+            "notes": review.notes,
+        }
+
+    def text(self, full: bool = False) -> str:
+        rows = []
+        for mark in self._listed():
+            rows.append(f"{mark.line.span.line:>3} {_SIGNS[mark.status]} {_typed(mark)}")
+            rows += [f"        {mark.message}"] * bool(mark.message)
+        return "\n".join((heading(self.review), "", *rows))
+
+    def content(self, full: bool) -> str:
+        rows = [
+            element(
+                "tr",
+                mark.status.value,
+                element("td", "number", str(mark.line.span.line)),
+                element("td", "sign", _SIGNS[mark.status]),
+                element(
+                    "td",
+                    "",
+                    element("code", "", escape(_typed(mark))),
+                    element("p", "", sentence(mark.message)),
+                ),
+            )
+            for mark in self._listed()
+        ]
+        review = self.review
+        wrong = any(mark.status is Status.WRONG for mark in review.marks)
+        outcome = "error" if wrong else "terminated" if review.is_finished else "undecided"
+        parts = [
+            headline(review, outcome),
+            section("Line by line", element("table", "marks", element("tbody", "", *rows))),
+        ]
+        return "".join(
+            parts + [figure_section("Your tree", each, full=True) for each in self.figures()]
+        )
+
+    def figures(self) -> list[Figure]:
+        review, written = self.review, self.review.run.written
+        if written.is_sequence or len(written.lines) > _DRAWN:
+            return []
+        names = Names(review)
+        names.number_maps(term for root in review.run.roots for term in _on_paper(root))
+        marks = {mark.line: mark for mark in review.marks}
+
+        def inference(mark: Mark, board: Board) -> Inference:
+            line = (Run(f"{_SIGNS[mark.status]} "), *board.line(mark.line.term))
+            if mark.status is Status.WRONG:
+                line = tuple(run._replace(mark=printer.Mark.REDEX) for run in line)
+            premises = tuple(inference(marks[each], board) for each in mark.line.premises)
+            is_judgement = isinstance(mark.line.term, Node)
+            return Inference(line, mark.rule or ("?" if is_judgement else None), (), premises)
+
+        figures = []
+        for root in review.run.roots:
+            board = Board(names, name_maps=review.language.is_big_step)
+            tree = inference(marks[root], board)
+            figures.append(Figure(tree, tuple(board.legend()), tree))
+        return figures
+
+    def _listed(self) -> list[Mark]:
+        marks = self.review.marks
+        return marks if len(marks) <= _LISTED else self.review.mistakes[:_LISTED]
+
+
+def _on_paper(line: Line) -> Iterator[Term]:
+    """The parts of a tree in the order of writing it."""
+    args = line.term.args if isinstance(line.term, Node) else ()
+    yield from args[:-1]
+    for premise in line.premises:
+        yield from _on_paper(premise)
+    yield from args[-1:]
+
+
+def _typed(mark: Mark) -> str:
+    return "  " * min(mark.line.depth, 20) + shortened(mark.line.span.text, 400)

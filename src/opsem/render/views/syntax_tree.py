@@ -1,0 +1,59 @@
+"""The syntax tree of a program or a formula."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from opsem.cells.parsing import SyntaxTree
+from opsem.recursion import headroom
+from opsem.render.drawing.svg import figure_svg
+from opsem.render.figures.figure import Figure, Inference
+from opsem.render.figures.grammars import (
+    term_text,
+)
+from opsem.render.markup.elements import badge, element, section
+from opsem.render.views.view import View
+from opsem.syntax.printer import Run, Style
+from opsem.syntax.terms import Node, Term
+
+
+@dataclass(frozen=True)
+class SyntaxTreeView(View):
+    tree: SyntaxTree
+
+    def data(self, derivations: bool) -> dict[str, Any]:
+        return {
+            "kind": "ast",
+            "language": self.tree.language.name,
+            "tree": term_text(self.figures()[0].root),
+        }
+
+    def text(self, full: bool = False) -> str:
+        return f"{self.tree.language.name}: The syntax tree.\n\n{self.figures()[0].description}"
+
+    def content(self, full: bool) -> str:
+        head = element("p", "headline", badge(self.tree.language.name), "The syntax tree.")
+        return head + section("", element("div", "overview", figure_svg(self.figures()[0])))
+
+    def figures(self) -> list[Figure]:
+        with headroom:
+            return [Figure(self._node(self.tree.term), (), is_diagram=True)]
+
+    def _node(self, term: Term) -> Inference:
+        text = self.tree.language.printer.text
+        if not isinstance(term, Node):
+            return Inference((Run(text(term)),))
+        words, args = [s.text for s in term.form.symbols if s.text not in "()."], list(term.args)
+        if not words and args:  # f(x, y) is f over x and y
+            words, args = [text(args[0])], args[1:]
+            while (
+                args
+                and isinstance(rest := args[-1], Node)
+                and rest.form.text.count(",") == 1 == len(rest.form.symbols)
+            ):
+                args[-1:] = rest.args
+        label = " ".join(words) + (f" [{term.label}]" if term.label else "")
+        return Inference(
+            (Run(label, Style.KEYWORD),), premises=tuple([self._node(arg) for arg in args])
+        )

@@ -1,0 +1,91 @@
+"""Where a parse stopped, and what the grammar wanted there."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from opsem.errors import OpsemError
+from opsem.syntax.expressions import Reading
+from opsem.syntax.signature import Signature
+from opsem.syntax.source import Span
+from opsem.syntax.symbols import cased
+from opsem.syntax.tokens import NAME, NUMBER
+from opsem.wording import listed, shortened
+
+
+class Mismatch(OpsemError):
+    """The text is not in the grammar. `unfinished` says that more text could mend it."""
+
+    def __init__(
+        self, place: Span, message: str, unfinished: bool, reached: int | None = None
+    ) -> None:
+        error = place.error(message)
+        super().__init__(str(error), error.line, error.column)
+        self.unfinished = unfinished
+        self.reached = place.start if reached is None else reached  # how much did fit
+
+
+class Slip(NamedTuple):
+    place: Span
+    message: str
+    foreign: bool = False  # it suggests that the text is in another language
+
+
+@dataclass(frozen=True)
+class Failure:
+    signature: Signature
+    reading: Reading
+    span: Span
+
+    @cached_property
+    def at_end(self) -> bool:
+        return self.reading.skip(self.reading.furthest) == self.span.end
+
+    @cached_property
+    def place(self) -> Span:
+        start = self.reading.furthest if self.at_end else self.reading.skip(self.reading.furthest)
+        return Span(self.span.source, start, start)
+
+    @cached_property
+    def rest(self) -> str:
+        return "" if self.at_end else self.reading.text[self.place.start :][:200]
+
+    @cached_property
+    def word(self) -> str:
+        found = re.match(f"{NAME}|.", self.rest)
+        return found[0] if found else ""
+
+    @cached_property
+    def previous(self) -> Span:
+        end = self.reading.furthest
+        return Span(self.span.source, end - len(self.reading.previous), end)
+
+    @cached_property
+    def expected(self) -> list[str]:
+        expected = list(dict.fromkeys(self.reading.expected))
+        if NUMBER in expected and '"-"' in expected:
+            expected.remove('"-"')  # it only begins a negative number
+        return sorted(expected, key=lambda item: (item[0] == '"', not item.strip('"')[0].isalpha()))
+
+    @cached_property
+    def keywords(self) -> set[str]:
+        return set(cased(self.signature.words))
+
+    @cached_property
+    def follows_name(self) -> bool:
+        """Whether a name stands where only an assignment could begin with one."""
+        return self.expected == ['":="']
+
+    def wants(self, *symbols: str) -> str | None:
+        return next((symbol for symbol in symbols if f'"{symbol}"' in self.expected), None)
+
+    def has(self, symbol: str) -> bool:
+        return any(part.text == symbol for f in self.signature.constructors for part in f.symbols)
+
+    def said(self, hint: str = "") -> Slip:
+        after = f' after "{shortened(self.previous.text, 30)}"' if self.previous.text else ""
+        expected = listed(self.expected, "or") or "nothing more"
+        return Slip(self.place, f"expected {expected}{after}. {hint}".strip())
