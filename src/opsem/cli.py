@@ -73,7 +73,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _run(files: Sequence[str], kind: str, step: int | None) -> int:
-    from opsem.cells.directives import read_cell
+    from opsem.cells.results import RuleTable
     from opsem.cells.session import Session
     from opsem.exporting import export
     from opsem.files import decode
@@ -81,8 +81,7 @@ def _run(files: Sequence[str], kind: str, step: int | None) -> int:
     from opsem.render.views.dispatch import view_of
     from opsem.rules.catalogue import built_in
 
-    session, views, status = Session(built_in(), export), [], 0
-    definitions: list[object] = []
+    session, replies, status = Session(built_in(), export), [], 0
     for name in files:
         try:
             data = sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
@@ -90,15 +89,16 @@ def _run(files: Sequence[str], kind: str, step: int | None) -> int:
             print(f"opsem run: cannot read {name}: {error.strerror}.", file=sys.stderr)
             return 2
         try:
-            views.append(view_of(session.run(text := decode(data))))
-            definitions += views[-1:] * bool(read_cell(text).definition)
+            replies.append(session.run(decode(data)))
         except OpsemError as error:
             print(error if name == "-" else f"{name}: {error}", file=sys.stderr)
             status = 1
-    if views:
+    if kind != "json":
         # A file of rules before a program is there to be used, and not to be drawn.
-        shown = [view for view in views if view not in definitions] or views
-        sys.stdout.buffer.write(document(views if kind == "json" else shown, kind, step))
+        used = [each for each in replies if isinstance(each, RuleTable) and each.is_definition]
+        replies = [each for each in replies if each not in used] or replies
+    if replies:
+        sys.stdout.buffer.write(document([*map(view_of, replies)], kind, step))
         sys.stdout.flush()
     return status
 

@@ -12,6 +12,7 @@ from contextvars import ContextVar
 from opsem.syntax.numerals import TooLarge
 
 _SILENCE, _PACE = 1.0, 0.3  # seconds before the first report, and between reports
+_QUIET = 200  # a shorter run may be one of many, whose search reports for it
 _LISTENING = 0.5  # seconds; a loop that called in so lately will call again
 
 
@@ -62,5 +63,5 @@ def advance(count: int, things: str) -> None:
         watch.heard = time.monotonic()
         if watch.is_interrupted:
             raise Interrupted("it was interrupted")
-        if things:
+        if count > _QUIET:
             report(f"{count:,} {things} so far. Interrupt to stop here and keep them.")

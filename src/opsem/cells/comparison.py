@@ -82,14 +82,13 @@ class Comparison:
             if each is None:
                 did = "has no more"
             elif isinstance(side, Execution):
-                phrase = language.program_of(each.axiom.args[0]) or each.axiom.args[0]
-                result = language.program_of(each.axiom.args[-1])
-                result = each.axiom.args[-1] if result is None else result
+                phrase = language.phrase_of(each.axiom.args[0])
+                result = language.phrase_of(each.axiom.args[-1])
                 did = (
                     f"steps {side.quote(phrase)} to {side.quote(result)} by {each.axiom.rule.name}"
                 )
             else:
-                phrase = language.program_of(each.args[0]) or each.args[0]
+                phrase = language.phrase_of(each.args[0])
                 values = "".join(f", where {side.quote(c)}" for c in language.conditions(each)[-1:])
                 did = f"runs {side.quote(phrase)}{values}"
             clauses.append(f"{language.name} {did}")

@@ -117,6 +117,15 @@ class Cell:
     def argument(self, name: str) -> Span | None:
         return self.arguments[name][0] if name in self.arguments else None
 
+    @property
+    def limit(self) -> int:
+        if (argument := self.argument("steps")) is None:
+            return DEFAULT_STEPS
+        digits = re.sub(r"(?<=[0-9])[,_ ](?=[0-9]{3}\b|[0-9]{3}_)", "", argument.text)
+        if not re.fullmatch(r"0*[1-9][0-9]{0,11}", digits):
+            raise argument.error("%steps needs a whole number from 1 up, as in `%steps 500`.")
+        return int(digits)
+
 
 def read_cell(text: str) -> Cell:
     if len(text) > MAX_CHARACTERS:

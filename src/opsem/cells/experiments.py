@@ -152,7 +152,7 @@ class Execution(Experiment[Trace]):
         if not self.run.steps:
             return ""
         axiom = self.run.derivation(self.run.steps).axiom
-        phrase = self.language.program_of(axiom.args[0]) or axiom.args[0]
+        phrase = self.language.phrase_of(axiom.args[0])
         return f": {self.quote(phrase)} failed{self.holdings(self.run.ending)}"
 
 
@@ -181,7 +181,7 @@ class Evaluation(Experiment[Search]):
             return f"{word}, so no tree was found: no rule applies to {phrase}."
         if search.ending.outcome is Outcome.DIVERGES:
             given = search.goal[1][0]
-            phrase = self.quote(self.language.program_of(given) or given)
+            phrase = self.quote(self.language.phrase_of(given))
             return f"Diverges, so no tree was found: the goal for {phrase} needs itself."
         if search.excess:
             return f"Stopped at a limit after {rules}, so no tree was found: {search.excess}."

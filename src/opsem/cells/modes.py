@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from itertools import islice
 
-from opsem.cells.directives import Cell
+from opsem.cells.directives import AWAIT_A_BODY, Cell
 from opsem.cells.exercises.proof_quiz import ProofQuiz, ProofTask
 from opsem.cells.exercises.quiz import Progress, Quiz
-from opsem.cells.lets import Scope
+from opsem.cells.lets import Let, Scope, read_let
 from opsem.cells.parsing import SyntaxTree
 from opsem.cells.proving import proved, verified
 from opsem.cells.reading import read_choices
@@ -40,8 +41,8 @@ def mode_of(cell: Cell) -> str | None:
     return mode or None
 
 
-def reply_to(cell: Cell, body: Span, scope: Scope, first: Term, limit: int) -> Reply:
-    language, mode, choices = scope.language, mode_of(cell), cell.argument("choose")
+def reply_to(cell: Cell, body: Span, scope: Scope, first: Term) -> Reply:
+    language, mode, limit = scope.language, mode_of(cell), cell.limit
     notes = tuple(abridged(list(remarks(scope, body, first))))
     if mode == "ast" or (language.prover and not language.rules):
         return _syntax_tree(body, scope, first)
@@ -57,6 +58,7 @@ def reply_to(cell: Cell, body: Span, scope: Scope, first: Term, limit: int) -> R
         return verified(scope, body, first, limit)
     if mode == "graph" and language.is_big_step:
         raise body.error(f"%graph needs small steps, and {language.name} has only big ones.")
+    choices = cell.argument("choose")
     values = read_choices(language, choices) if choices else []
     if mode != "quiz":
         return started(scope, body, first, limit, values, notes, graph=mode == "graph")
@@ -66,6 +68,20 @@ def reply_to(cell: Cell, body: Span, scope: Scope, first: Term, limit: int) -> R
     except (TooLarge, RecursionError) as excess:
         raise body.error(f"this cannot be a quiz, because {excess}.") from None
     return quiz
+
+
+def acknowledgements(cell: Cell, language: str, lets: dict[str, Let]) -> Iterator[str]:
+    """For a cell with no body."""
+    if use := cell.argument("use"):
+        yield f"Cells from here on are in {use.text.lower()}."
+    for argument in cell.arguments.get("let", ()):
+        let = read_let(argument, lets)
+        yield f"`{let.name}` now stands for `{let.text.text}`."
+    for name in AWAIT_A_BODY:
+        if name in cell.arguments:
+            hint = f" `%use {language}` lasts." if name == "lang" else ""
+            body = "derivation" if name == "check" else "program"
+            yield f"%{name} applies only to its own cell, and this one has no {body}.{hint}"
 
 
 def _about_claim(cell: Cell, body: Span, scope: Scope, claim: Term, limit: int) -> Reply:

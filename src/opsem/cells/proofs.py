@@ -8,7 +8,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from opsem.cells.experiments import Execution, Experiment
-from opsem.rules.relations import Step
+from opsem.rules.relations import Proposal
 from opsem.rules.rule import Derivation
 from opsem.syntax.terms import Term
 
@@ -43,7 +43,7 @@ class Inquiry:
     picks: list[Term] = field(default_factory=list)  # the values of havoc in that run
     findings: list[Finding] = field(default_factory=list)
     invariants: list[Term] = field(default_factory=list)
-    outline: Step | None = None  # a Hoare proof as it was attempted, for the annotated program
+    outline: Proposal | None = None  # a Hoare proof as it was attempted, for the annotated program
     in_brackets: bool = False  # to draw without contexts
     unset: dict[str, int] = field(default_factory=dict)
 

@@ -10,11 +10,11 @@ from opsem.cells.lets import Scope
 from opsem.cells.proofs import Finding, Inquiry, Proof, Verdict
 from opsem.provers.backward import proof_of
 from opsem.provers.deduction import Deduction, GaveUp
-from opsem.provers.hoare import Attempt
+from opsem.provers.hoare import HoareProver
 from opsem.recursion import headroom
 from opsem.rules.assertions import sign_of
 from opsem.rules.language import Language
-from opsem.rules.relations import Step, Unconfirmed, confirmed
+from opsem.rules.relations import Proposal, Unconfirmed, confirmed
 from opsem.runs.trace import Trace
 from opsem.syntax.numerals import Number, short_integer, write_number
 from opsem.syntax.source import Span
@@ -107,10 +107,10 @@ def _triple(proof: Proof, triple: Node, runner: Language, limit: int) -> None:
     from opsem.provers.refuting import broken_run
     from opsem.rules.solver import entailment
 
-    inquiry, attempt = proof.run, Attempt(proof.language, triple)
-    inquiry.outline, inquiry.invariants = attempt.proof(), attempt.invariants
+    inquiry, prover = proof.run, HoareProver(proof.language, triple)
+    inquiry.outline, inquiry.invariants = prover.proof(), prover.invariants
     gave_up = 0
-    for purpose, *sides in attempt.obligations:
+    for purpose, *sides in prover.obligations:
         # Each question that the solver gives up on takes its whole time limit.
         holds, values = entailment(*sides) if gave_up < 2 else (None, None)
         gave_up += holds is None
@@ -141,7 +141,7 @@ def _triple(proof: Proof, triple: Node, runner: Language, limit: int) -> None:
         )
 
 
-def _accept(proof: Proof, step: Step) -> None:
+def _accept(proof: Proof, step: Proposal) -> None:
     tree = proof.run.tree = confirmed(proof.language, step)
     proof.run.verdict = Verdict.VALID
     proof.run.summary = f"it has a proof of {counted(len(tree.rule_names), 'rule')}"

@@ -1,14 +1,14 @@
-"""From a cell's text to terms, in the language that fits."""
+"""From a cell's text to terms, in one language."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TypeVar
 
 from opsem.cells.directives import BLANK
-from opsem.cells.lets import Let, Scope, mentioned
+from opsem.cells.lets import Scope, mentioned
 from opsem.cells.remarks import LONE_EQUATION
 from opsem.errors import OpsemError
 from opsem.rules.language import Language
@@ -18,34 +18,13 @@ from opsem.syntax.sorts import MapSort, Sort
 from opsem.syntax.source import Span, uncommented
 from opsem.syntax.symbolic import Symbolic
 from opsem.syntax.terms import Collection, History, Map, Node, Term, belongs, metavariables
-from opsem.syntax.tokens import ASSIGNED, NAME
 from opsem.wording import indefinite
 
 T = TypeVar("T")
 
-AUTOMATIC = ("while", "simpl")
-_STATE_FIRST = r"^\s*\(\s*(?:\{[^;{}]*\}|Error)\s*,"
-_STATEMENT = r"(?:^|[;({]|\b(?i:then|else|do|begin))"
-# What gives a language away. While would take `havoc` and `randInt` for variables.
-_SIGNS = {
-    "hoare": r"^\s*\{(?:[^{};:]|:(?!=))+\}\s*[^\s;,⊢|](?s:.*)\{[^{};]+\}\s*(?:$|by\b)",
-    "imp": rf"\b(?i:assume|assert|havoc)\b(?!{ASSIGNED.pattern})|{_STATE_FIRST}",
-    "proc-static": rf"\b(?i:proc) +{NAME} +(?i:is)\b|{_STATEMENT} *(?i:call) +{NAME}",
-    "while-ns": rf"\b(?i:var) +{NAME} *[:=≔←;,]",
-    "simpl": rf"! *(?!(?i:true|false|tt|ff|not)\b){NAME}|\brandInt\b(?! *:=)",
-}
 _STATEMENT_SIGN = re.compile(r"[:;≔←]|[-+*]=|\+\+|\b(?i:do|then)\b")
 _RANGE = re.compile(r"(-?[0-9]{1,18}) *\.\.\.? *(-?[0-9]{1,18})")
 _LONGEST_RANGE = 1_000
-
-
-def candidates(body: Span | None, lets: Mapping[str, Let]) -> Sequence[str]:
-    """The languages that a body may be in when none is chosen, likeliest first."""
-    if body is None:
-        return AUTOMATIC
-    texts = [body.text, *(let.text.text for let in mentioned(body, lets).values())]
-    text = uncommented("\n".join(texts), BLANK)
-    return [name for name, sign in _SIGNS.items() if re.search(sign, text)][:1] or AUTOMATIC
 
 
 def first_fit(attempts: Iterable[Callable[[], T]]) -> T:

@@ -18,6 +18,7 @@ from opsem.rules.language import Language
 @dataclass(frozen=True)
 class RuleTable:
     language: Language
+    is_definition: bool = False
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from opsem.cells.directives import AWAIT_A_BODY, DIRECTIVES, read_cell
-from opsem.cells.reading import candidates
+from opsem.cells.languages import candidates
 from opsem.cells.session import Session
 from opsem.errors import OpsemError
 from opsem.render.figures.text import rule_text

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from opsem.provers.deduction import Deduction, GaveUp
 from opsem.rules.language import Language
-from opsem.rules.relations import Instance, Step
+from opsem.rules.relations import Instance, Proposal
 from opsem.syntax.terms import Node, Term
 
 _GOALS = 20_000
 
 
-def proof_of(language: Language, claim: Term) -> Step | None:
+def proof_of(language: Language, claim: Term) -> Proposal | None:
     """By the language's own prover, if it has one for claims alone. Call it with headroom."""
     if language.prover == "logic" and isinstance(claim, Node):
         return Deduction(claim).proof()
@@ -27,7 +27,7 @@ class _Search:
         self._left = _GOALS
         self.skipped = ""
 
-    def prove(self, claim: Term, above: set[Term]) -> Step | None:
+    def prove(self, claim: Term, above: set[Term]) -> Proposal | None:
         language = self._language
         self._left -= 1
         if self._left < 0:
@@ -49,6 +49,6 @@ class _Search:
                         break
                     premises.append(premise)
                 else:
-                    found = Step(plan.rule.name, claim, tuple(premises))
+                    found = Proposal(plan.rule.name, claim, tuple(premises))
         above.remove(claim)
         return found

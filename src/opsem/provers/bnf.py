@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from opsem.syntax.source import Span
@@ -44,7 +45,7 @@ class ContextFreeGrammar:
     classes: dict[str, str]  # the terminals that stand for any integer or any name
     levels: dict[str, tuple[int, str]]  # of each operator, with left or right
 
-    @property
+    @cached_property
     def terminals(self) -> list[str]:
         return list(
             dict.fromkeys(s.text for p in self.productions for s in p.body if s.is_terminal)

@@ -13,7 +13,7 @@ from operator import and_
 from typing import Protocol
 
 from opsem.rules.assertions import free_names, sign_of
-from opsem.rules.relations import Step
+from opsem.rules.relations import Proposal
 from opsem.syntax.terms import Collection, Node, Term
 
 MOST_ATOMS = 20
@@ -71,7 +71,7 @@ class Deduction:
             {atom: bool(row >> bit & 1) for bit, atom in enumerate(self._atoms)} if rows else None
         )
 
-    def proof(self) -> Step | None:
+    def proof(self) -> Proposal | None:
         found = self._settled(self._context.items, self._goal)
         return self._placed(found, self._context) if found else None
 
@@ -193,12 +193,14 @@ class Deduction:
             spines += [(assumption, (*spine[1], step)) for step in steps]
         return spines
 
-    def _placed(self, proof: _Proof, context: Collection) -> Step:
+    def _placed(self, proof: _Proof, context: Collection) -> Proposal:
         premises = [
             self._placed(p, context if a is None else context.with_item(a))
             for a, p in proof.premises
         ]
-        return Step(proof.rule, Node(self._sequent.form, (context, proof.formula)), tuple(premises))
+        return Proposal(
+            proof.rule, Node(self._sequent.form, (context, proof.formula)), tuple(premises)
+        )
 
 
 class _Prove(Protocol):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from opsem.errors import OpsemError
 from opsem.rules.assertions import sign_of, substituted
 from opsem.rules.language import Language
-from opsem.rules.relations import Step
+from opsem.rules.relations import Proposal
 from opsem.syntax.terms import Node, Term, subterms
 from opsem.syntax.variants import hint
 
@@ -31,7 +31,7 @@ class _Target(NamedTuple):
 
 
 @dataclass
-class Attempt:
+class HoareProver:
     """Call `proof` with headroom. It is a proof only if every obligation holds."""
 
     language: Language
@@ -52,7 +52,7 @@ class Attempt:
             ):
                 raise _error(part, f"the prover cannot take `{part.form.text}` in a program.")
 
-    def proof(self) -> Step:
+    def proof(self) -> Proposal:
         before, program, after = self.triple.args
         step = self._derive(before, program, _Target(after, "The postcondition"))[0]
         self.obligations.reverse()  # they were found from the end of the program
@@ -60,7 +60,7 @@ class Attempt:
 
     def _derive(
         self, known: Term | None, statement: Term, target: _Target, is_hinted: bool = False
-    ) -> tuple[Step, _Target]:
+    ) -> tuple[Proposal, _Target]:
         """A proof and its precondition: what is known, or else the weakest one."""
         assert isinstance(statement, Node)
         sign, after = sign_of(statement), target.assertion
@@ -72,7 +72,7 @@ class Attempt:
         if sign == ";":
             second, middle = self._derive(None, statement.args[1], target)
             first, start = self._derive(known, statement.args[0], middle)
-            return Step(
+            return Proposal(
                 "comp_p", self._claim(start.assertion, statement, after), (first, second)
             ), start
         if sign == "if":
@@ -88,12 +88,14 @@ class Attempt:
             raise _error(
                 statement, "the assertions grow too large here. Write one after this statement."
             )
-        step = Step("skip_p" if sign == "skip" else "ass_p", self._claim(before, statement, after))
+        step = Proposal(
+            "skip_p" if sign == "skip" else "ass_p", self._claim(before, statement, after)
+        )
         return self._weakened(known, step, target._replace(assertion=before), after)
 
     def _conditional(
         self, known: Term | None, statement: Node, target: _Target
-    ) -> tuple[Step, _Target]:
+    ) -> tuple[Proposal, _Target]:
         test, *branches = statement.args
         tests = test, self._join("¬", test)
         if known is not None:
@@ -117,11 +119,11 @@ class Attempt:
                 )[0]
                 for b, (step, each) in zip(tests, found, strict=True)
             ]
-        return Step(
+        return Proposal(
             "if_p", self._claim(start.assertion, statement, target.assertion), tuple(steps)
         ), start
 
-    def _loop(self, known: Term | None, loop: Node, target: _Target) -> tuple[Step, _Target]:
+    def _loop(self, known: Term | None, loop: Node, target: _Target) -> tuple[Proposal, _Target]:
         test, body = loop.args
         if (invariant := hint(loop, "while")) is None:
             raise _error(loop, "this loop needs an invariant: write `while … invariant I do …`.")
@@ -133,19 +135,19 @@ class Attempt:
             self.obligations.append(Obligation(f"Exit from {name}", finished, target.assertion))
         kept = _Target(invariant, f"Preservation by {name}")
         inner = self._derive(self._join("∧", test, invariant), body, kept)[0]
-        step = Step("while_p", self._claim(invariant, loop, finished), (inner,))
+        step = Proposal("while_p", self._claim(invariant, loop, finished), (inner,))
         return self._weakened(known, step, _Target(invariant, f"Entry to {name}"), target.assertion)
 
     def _weakened(
-        self, known: Term | None, step: Step, start: _Target, after: Term
-    ) -> tuple[Step, _Target]:
+        self, known: Term | None, step: Proposal, start: _Target, after: Term
+    ) -> tuple[Proposal, _Target]:
         """The step under cons_p, if it does not already prove what is wanted."""
         assert isinstance(step.claim, Node)
         if known is not None and known != start.assertion:
             self.obligations.append(Obligation(start.purpose, known, start.assertion))
             start = start._replace(assertion=known)
         claim = self._claim(start.assertion, step.claim.args[1], after)
-        return step if claim == step.claim else Step("cons_p", claim, (step,)), start
+        return step if claim == step.claim else Proposal("cons_p", claim, (step,)), start
 
     def _claim(self, *parts: Term) -> Node:
         return Node(self.triple.form, parts)

@@ -120,12 +120,9 @@ class Conditions:
     def _follow(self, statement: Term, fronts: list[_Front]) -> list[_Front]:
         assert isinstance(statement, Node)
         sign, args = sign_of(statement), statement.args
-        has_loop = any(
-            isinstance(part, Node) and sign_of(part) == "while" for part in subterms(statement)
-        )
         if sign == ";":
             return self._follow(args[1], self._follow(args[0], fronts))
-        if not has_loop:
+        if not any(isinstance(p, Node) and sign_of(p) == "while" for p in subterms(statement)):
             return [self._straight(statement, front) for front in fronts]
         if sign == "if":
             cases = [self._cases(args[0], front) for front in fronts]

@@ -122,13 +122,9 @@ def suspects(
 
 def _both(alive: Formula, test: Formula) -> Formula:
     test = z3.simplify(test)
-    return (
-        test
-        if z3.is_false(test)
-        else alive
-        if z3.is_true(test) or z3.is_false(alive)
-        else z3.And(alive, test)
-    )
+    if z3.is_false(test):
+        return test
+    return alive if z3.is_true(test) or z3.is_false(alive) else z3.And(alive, test)
 
 
 def _merged(

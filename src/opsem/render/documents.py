@@ -56,13 +56,9 @@ def drawn(figures: Sequence[Figure], kind: str) -> bytes:
 
 
 def _pictured(pictures: list[str], kind: str) -> bytes:
-    return (
-        pdf(pictures)
-        if kind == "pdf"
-        else png(pictures[0])
-        if kind == "png"
-        else _encoded(pictures[0])
-    )
+    if kind == "pdf":
+        return pdf(pictures)
+    return png(pictures[0]) if kind == "png" else _encoded(pictures[0])
 
 
 def _at(view: View, step: int) -> Figure:

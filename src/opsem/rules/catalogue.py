@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from pathlib import Path
 
 from opsem.files import decode
-from opsem.rules.definition import HEADER, Definition, read_definition
+from opsem.rules.definition import Definition, read_definition, read_header
 from opsem.rules.elaboration import elaborate
 from opsem.rules.language import Language
 from opsem.syntax.source import Source, Span
@@ -74,9 +74,7 @@ class Shelf:
     def define(self, text: Span) -> Language:
         """A definition that fails leaves the old one in place."""
         header = next(text.split("\n"))
-        match = HEADER.match(header.text)
-        if match is None:
-            raise header.error("expected `%define NAME` or `%define NAME extends BASE`.")
+        match = read_header(header)
         name = header.part(*match.span(1))
         if not _NAME.fullmatch(name.text):
             raise name.error("a language's name has only letters, digits, - and _.")

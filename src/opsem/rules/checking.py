@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from opsem.rules.language import Language
-from opsem.rules.matching import evaluate, match, substitute
+from opsem.rules.matching import evaluate, is_known, match, substitute
 from opsem.rules.operations import Undefined
 from opsem.rules.relations import Instance
 from opsem.rules.rule import Bindings, Choose, Equate, Plan, inputs, output
@@ -22,7 +22,7 @@ from opsem.wording import abridged, counted, listed, shortened, suggestion
 _ORDINALS = ("first", "second", "third", "fourth", "fifth")
 
 
-class Verdict(NamedTuple):
+class Ruling(NamedTuple):
     rule: str | None
     mistake: str | None = None
     progress: int = 0  # how much of the rule fitted
@@ -56,29 +56,29 @@ class Checker:
     language: Language
     quote: Quote
 
-    def inference(self, conclusion: Node, rule: str | None, premises: Sequence[Node]) -> Verdict:
+    def inference(self, conclusion: Node, rule: str | None, premises: Sequence[Node]) -> Ruling:
         """With no rule named, any will do."""
-        verdicts = list(self._verdicts(conclusion, premises))
-        right = [verdict for verdict in verdicts if verdict.mistake is None]
-        named = [verdict for verdict in verdicts if rule in (None, verdict.rule)]
+        rulings = list(self._rulings(conclusion, premises))
+        right = [ruling for ruling in rulings if ruling.mistake is None]
+        named = [ruling for ruling in rulings if rule in (None, ruling.rule)]
         if not named:
-            return Verdict(rule, f"Wrong rule: {rule} concludes another kind of judgement.")
-        best = max(named, key=lambda verdict: (verdict.mistake is None, verdict.progress))
+            return Ruling(rule, f"Wrong rule: {rule} concludes another kind of judgement.")
+        best = max(named, key=lambda ruling: (ruling.mistake is None, ruling.progress))
         if best.mistake is None:
             return best
         if rule is None and best.mistake.startswith("Missing premise"):
             fitting = [
-                v.rule or "" for v in named if (v.mistake or "").startswith("Missing premise")
+                r.rule or "" for r in named if (r.mistake or "").startswith("Missing premise")
             ]
             rules = listed([*dict.fromkeys(fitting)], "or")
-            return Verdict(None, f"Missing premise: this needs {rules}, with a premise under it.")
+            return Ruling(None, f"Missing premise: this needs {rules}, with a premise under it.")
         if rule is None and not best.progress:
-            return Verdict(None, f"Wrong rule: no rule is for {self._phrase(conclusion.args[0])}.")
+            return Ruling(None, f"Wrong rule: no rule is for {self._phrase(conclusion.args[0])}.")
         if right and not best.mistake.startswith("Wrong rule"):
             return best._replace(mistake=f"Wrong rule: another one fits here. {best.mistake}")
         if len(premises) > 1 and any(
-            verdict.rule == best.rule and verdict.mistake is None
-            for verdict in self._verdicts(conclusion, premises[::-1])
+            ruling.rule == best.rule and ruling.mistake is None
+            for ruling in self._rulings(conclusion, premises[::-1])
         ):
             return best._replace(mistake=f"The premises of {best.rule} go in the other order.")
         return best
@@ -104,20 +104,20 @@ class Checker:
         return listed(abridged(faults, 3))
 
     def _phrase(self, configuration: Term) -> str:
-        return self.quote(Attempt(self.language, self.quote).phrase(configuration))
+        return self.quote(self.language.phrase_of(configuration))
 
-    def _verdicts(self, conclusion: Node, premises: Sequence[Node]) -> Iterator[Verdict]:
+    def _rulings(self, conclusion: Node, premises: Sequence[Node]) -> Iterator[Ruling]:
         for plan in self.language.plans[conclusion.form]:
             if self.language.prover:
                 relation = Instance(self.language, plan, self.quote)
                 mistake = relation.mistake(conclusion, premises)
-                yield Verdict(plan.rule.name, mistake, relation.progress)
+                yield Ruling(plan.rule.name, mistake, relation.progress)
                 continue
             picks = any(isinstance(step, Choose) for step in plan.steps)
             for value in pickable(self.language, output(conclusion)) if picks else [0]:
                 instance = _Instance(self, plan, value)
                 mistake = instance.mistake(conclusion, premises)
-                yield Verdict(plan.rule.name, mistake, instance.progress)
+                yield Ruling(plan.rule.name, mistake, instance.progress)
 
 
 class _Instance:
@@ -203,7 +203,7 @@ class _Instance:
         return f"Wrong form: {name} has {quote(part)} {where}, but here it is {quote(found)}."
 
     def _value(self, pattern: Term) -> Term | None:
-        known = all(part in self._bindings for part in subterms(pattern) if isinstance(part, Meta))
+        known = is_known(pattern, self._bindings)
         return evaluate(pattern, self._bindings, self._language.compiled) if known else None
 
     def _note(self, where: str) -> None:

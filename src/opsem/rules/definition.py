@@ -13,7 +13,7 @@ from opsem.syntax.source import Span
 from opsem.syntax.symbols import UNICODE
 from opsem.wording import suggestion
 
-HEADER = re.compile(r"%define\s+(\S+)(?:\s+extends\s+(\S+))?\s*(?:(?:#|//).*)?$")
+_HEADER = re.compile(r"%define\s+(\S+)(?:\s+extends\s+(\S+))?\s*(?:(?:#|//).*)?$")
 _PRODUCTION = re.compile(r"([^\s(,]+(?:\s*,\s*[^\s(,]+)*)\s*(?:\(([^)]+)\))?\s*::=")
 _RULE_BAR = re.compile(r"[-─—]{3,}\s*(?:\[([^\]]+)\])?\s*(?:(?:if|where)\s+)?(.*)")
 
@@ -62,12 +62,17 @@ class Definition:
         return self.header.error(message) if self.header else OpsemError(message)
 
 
+def read_header(header: Span) -> re.Match[str]:
+    """Its groups are the name, and the base if there is one."""
+    if match := _HEADER.match(header.text):
+        return match
+    raise header.error("expected `%define NAME` or `%define NAME extends BASE`.")
+
+
 def read_definition(text: Span, base: Callable[[Span], Definition]) -> Definition:
     """`base` finds the definition that an `extends` names."""
     (header, _), *sections = _sections(text)
-    match = HEADER.match(header.text)
-    if match is None:
-        raise header.error("expected `%define NAME` or `%define NAME extends BASE`.")
+    match = read_header(header)
     parent = base(header.part(*match.span(2))) if match[2] else Definition()
     definition = Definition(**{f.name: copy(getattr(parent, f.name)) for f in fields(parent)})
     definition.name = match[1]

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
-from opsem.rules.matching import Functions, evaluate, match, substitute
+from opsem.rules.matching import Functions, evaluate, is_known, match, substitute
 from opsem.rules.operations import Undefined
 from opsem.rules.rule import Bindings, Case, Choose, Derivation, Plan, Rule, inputs, output
 from opsem.syntax.grammar import Grammar
@@ -107,6 +107,11 @@ class Language:
             return None
         return part_at(configuration, self.program_path)
 
+    def phrase_of(self, configuration: Term) -> Term:
+        """Its program, or all of it if it has none."""
+        program = self.program_of(configuration)
+        return configuration if program is None else program
+
     def plans_for(self, judgement: Form, phrase: Form | None) -> list[Plan]:
         """Those that are not plainly for a phrase of another form."""
         if (judgement, phrase) not in self._plans_for:
@@ -153,17 +158,13 @@ class Language:
         """A rule instance's side conditions with their values, and what else it calculated."""
         plan, bindings = derivation.plan, derivation.bindings
 
-        def is_known(pattern: Term) -> bool:
-            return all(meta in bindings for meta in metavariables(pattern))
-
-        shown = [substitute(each, bindings) for each in plan.conditions if is_known(each)]
+        shown = [substitute(each, bindings) for each in plan.conditions if is_known(each, bindings)]
         shown = [each for each in shown if not _is_trivial(each)]
         built = [*(arg for p in plan.premises for arg in inputs(p)), output(plan.conclusion)]
         for call in dict.fromkeys(call for pattern in built for call in calls(pattern)):
-            if is_known(call):
-                with suppress(
-                    Undefined, TooLarge
-                ):  # an open rule may never get as far as this call
+            if is_known(call, bindings):
+                # An open rule may never get as far as this call.
+                with suppress(Undefined, TooLarge):
                     value = evaluate(call, bindings, self.compiled)
                     shown.append(Node(self.equals, (substitute(call, bindings), value)))
         return shown

@@ -6,6 +6,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
+from itertools import count
 
 from opsem.rules.assertions import substituted
 from opsem.rules.operations import OPERATIONS
@@ -26,11 +27,13 @@ def _restore(_: Sort, state: Map, names: frozenset[str], earlier: Map) -> Term:
 
 
 def _fresh(_: Sort, store: Map) -> Term:
-    """Locations are handed out in order and never taken back."""
-    numbers = range(1, len(store.entries) + 2)
-    return location(
-        numbers[bisect_left(numbers, True, key=lambda n: location(n) not in store.entries)]
-    )
+    """A run hands locations out in order, but a store that was typed in may have gaps."""
+
+    def is_free(number: int) -> bool:
+        return location(number) not in store.entries
+
+    guess = 1 + bisect_left(range(1, len(store.entries) + 1), True, key=is_free)
+    return location(next(filter(is_free, count(guess))))
 
 
 @dataclass(frozen=True, eq=False)

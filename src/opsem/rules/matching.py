@@ -10,7 +10,7 @@ from opsem.rules.library import implementation
 from opsem.rules.planning import is_calculated
 from opsem.rules.rule import Bindings
 from opsem.syntax.sorts import Form, Role
-from opsem.syntax.terms import Meta, Node, Path, Term, belongs
+from opsem.syntax.terms import Meta, Node, Path, Term, belongs, metavariables
 
 Functions: TypeAlias = Mapping[Form, Callable[..., Any]]
 
@@ -54,6 +54,10 @@ def evaluate(pattern: Term, bindings: Bindings, functions: Functions) -> Term:
     with headroom:
         value: Term = (implementation(form) if form.operation else functions[form])(*args)
     return value
+
+
+def is_known(pattern: Term, bindings: Bindings) -> bool:
+    return all(meta in bindings for meta in metavariables(pattern))
 
 
 def substitute(pattern: Term, bindings: Bindings) -> Term:

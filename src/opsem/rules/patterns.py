@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -47,7 +47,7 @@ class PatternReader:
 
     def rule(self, text: RuleText) -> Rule:
         premises = tuple(self._node(premise, *self.judgements) for premise in text.premises)
-        written = _clauses(text.conditions) if text.conditions else ()
+        written = text.conditions.split_outside_brackets(r",|\band\b") if text.conditions else ()
         conditions = tuple(parse(self.grammar, each, *self.conditions) for each in written)
         conclusion = self._node(text.conclusion, *self.judgements)
         for part in (p for each in (conclusion, *premises, *conditions) for p in subterms(each)):
@@ -130,14 +130,3 @@ def _check_update(part: Term) -> None:
         raise value.span.error(
             f"{value.name} is {indefinite(value.sort.noun)}, not {indefinite(wanted.noun)}."
         )
-
-
-def _clauses(conditions: Span) -> Iterator[Span]:
-    """The conditions beside a bar: split at each comma and `and` that no bracket encloses."""
-    depth = start = 0
-    for found in re.finditer(r"[][(){}⟨⟩⟦⟧,]|\band\b", conditions.text):
-        depth += (found[0] in "[({⟨⟦") - (found[0] in "])}⟩⟧")
-        if depth == 0 and found[0] in (",", "and"):
-            yield conditions.part(start, found.start()).stripped()
-            start = found.end()
-    yield conditions.part(start).stripped()

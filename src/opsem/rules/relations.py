@@ -6,20 +6,20 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from opsem.rules.language import Language
-from opsem.rules.matching import evaluate, match, substitute
+from opsem.rules.matching import evaluate, is_known, match, substitute
 from opsem.rules.planning import is_calculated
 from opsem.rules.rule import Bindings, Derivation, Plan
 from opsem.rules.stuck import Quote
-from opsem.syntax.terms import Meta, Node, Term, Truth, metavariables
+from opsem.syntax.terms import Meta, Node, Term, Truth
 from opsem.wording import counted, listed
 
 
-class Step(NamedTuple):
+class Proposal(NamedTuple):
     """A proof as a prover proposes it."""
 
     rule: str
     claim: Term
-    premises: tuple[Step, ...] = ()
+    premises: tuple[Proposal, ...] = ()
 
 
 class Instance:
@@ -69,12 +69,12 @@ class Instance:
         """The first calculation or side condition that is known to fail."""
         name, quote, bindings = self.plan.rule.name, self._quote, self.bindings
         for pattern, term, where in self._calculated:
-            if self._is_known(pattern) and (due := self.value(pattern)) != term:
+            if is_known(pattern, bindings) and (due := self.value(pattern)) != term:
                 values = f"{quote(due)} and not {quote(term)}"
                 return f"Wrong form: {name} has {quote(pattern)} {where}, which is {values}."
         self.progress += 1
-        for condition in filter(self._is_known, self.plan.conditions):
-            if (value := self.value(condition)) is not Truth.TRUE:
+        for condition in self.plan.conditions:
+            if is_known(condition, bindings) and (value := self.value(condition)) is not Truth.TRUE:
                 fact = "it does not hold" if value is Truth.FALSE else "the solver cannot tell"
                 needed = quote(substitute(condition, bindings))
                 return f"False side condition: {name} needs {needed}, but {fact}."
@@ -86,9 +86,6 @@ class Instance:
     def derivation(self, conclusion: Node, premises: Sequence[Derivation]) -> Derivation:
         values = tuple(self.bindings[meta] for meta in self.plan.variables)
         return Derivation(self.plan, conclusion.args, tuple(premises), values)
-
-    def _is_known(self, pattern: Term) -> bool:
-        return all(meta in self.bindings for meta in metavariables(pattern))
 
     def _fit(self, pattern: Term, term: Term, where: str) -> str | None:
         name, quote = self.plan.rule.name, self._quote
@@ -112,7 +109,7 @@ class Instance:
         return None
 
 
-def confirmed(language: Language, proof: Step) -> Derivation:
+def confirmed(language: Language, proof: Proposal) -> Derivation:
     """The derivation, if every step is one that the rule file allows. Call it with headroom."""
     premises = [confirmed(language, premise) for premise in proof.premises]
     conclusion = Node(language.transition, (proof.claim,))

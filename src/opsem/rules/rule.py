@@ -6,10 +6,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from opsem.syntax.printer import Run, Text
 from opsem.syntax.sorts import Form
 from opsem.syntax.terms import Meta, Node, Term, metavariables
 
 Bindings: TypeAlias = dict[Meta, Term]
+Goal: TypeAlias = tuple[Form, tuple[Term, ...]]  # a judgement and its inputs
+UNKNOWN = Text((Run("?"),))  # the result of a goal that is still open
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -101,7 +104,7 @@ class Derivation:
         return dict(zip(self.plan.variables, self.values, strict=False)) | self.plan.operators
 
     @property
-    def goal(self) -> tuple[Form, tuple[Term, ...]]:
+    def goal(self) -> Goal:
         return self.plan.conclusion.form, self.args[:-1]
 
     @property
@@ -145,9 +148,20 @@ class Suspension(NamedTuple):
     inputs: tuple[Term, ...]
     premises: tuple[Derivation, ...]
     values: tuple[Term, ...]
-    goal: tuple[Form, tuple[Term, ...]]  # the premise's judgement and inputs
+    goal: Goal  # the premise's
     resume: Callable[..., list[Derivation | Suspension]]  # takes `saved`, and all the premises
     saved: tuple[object, ...]
+
+    def unfinished(self, premise: Derivation) -> Derivation:
+        """The instance with its next premise, and no result."""
+        return Derivation(
+            self.plan, (*self.inputs, UNKNOWN), (*self.premises, premise), self.values
+        )
+
+
+def open_goal(goal: Goal) -> Derivation:
+    form, given = goal
+    return unnamed("", Node(form, (*given, UNKNOWN)))
 
 
 def unnamed(name: str, conclusion: Node) -> Derivation:

@@ -95,9 +95,8 @@ class Translator:
                 return quotient
             if z3.is_int_value(divisor := z3.simplify(right)) and value_of(divisor):
                 return left - right * quotient
-            return z3.If(
-                right == 0, left % right, left - right * quotient
-            )  # by 0, nothing is known
+            # Of a remainder by 0, nothing is known.
+            return z3.If(right == 0, left % right, left - right * quotient)
         if sign in ("!", "^"):
             return self.product(*map(z3.simplify, args))
         if sign not in _OPERATORS:

@@ -11,15 +11,13 @@ from opsem.rules.choosing import offering
 from opsem.rules.language import Language
 from opsem.rules.matching import Clash, evaluate, match, substitute
 from opsem.rules.operations import Undefined
-from opsem.rules.rule import Bindings, Derivation, Equate, Plan, Prove, inputs, output
+from opsem.rules.rule import Bindings, Derivation, Equate, Goal, Plan, Prove, inputs, output
 from opsem.syntax.numerals import TooLarge
-from opsem.syntax.sorts import Form
 from opsem.syntax.symbolic import Unknown
 from opsem.syntax.terms import Map, Meta, Node, Term, Truth, part_at
 from opsem.wording import indefinite, listed
 
 Quote: TypeAlias = Callable[[Term], str]
-Goal: TypeAlias = tuple[Form, tuple[Term, ...]]  # a judgement and its inputs
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,7 +58,7 @@ def obstacle(
         failures = attempt.failures(goal)
         deeper = [f.stuck_premise for _, f in failures if f.stuck_premise is not None]
         if not deeper:
-            return Obstacle(goal[1][0], attempt.phrase(goal[1][0]), failures)
+            return Obstacle(goal[1][0], language.phrase_of(goal[1][0]), failures)
         goal = language.transition, (deeper[0],)
 
 
@@ -114,13 +112,9 @@ class Attempt:
             return sentences([(name, failure)])[0]
         if fitting:
             return None
-        pattern = self.phrase(inputs(plans[0].rule.conclusion)[0])
-        phrase = self.phrase(goal[1][0])
+        pattern = self.language.phrase_of(inputs(plans[0].rule.conclusion)[0])
+        phrase = self.language.phrase_of(goal[1][0])
         return f"{name} is for {self.quote(pattern)}, but this is {self.quote(phrase)}."
-
-    def phrase(self, configuration: Term) -> Term:
-        program = self.language.program_of(configuration)
-        return configuration if program is None else program
 
     def failures(self, goal: Goal) -> tuple[tuple[str, Failure], ...]:
         """What stops each rule that is about this kind of phrase and does not apply."""
@@ -219,7 +213,7 @@ class Attempt:
             if not match(output(premise), derivation.args[-1], trial, language.compiled):
                 bindings.update(trial)
                 return None
-        phrase = self.quote(self.phrase(given[0]))
+        phrase = self.quote(self.language.phrase_of(given[0]))
         if derivations:
             wanted, found = output(premise), derivations[0].args[-1]
             need = f"{phrase} to give {self.quote(substitute(wanted, bindings))}"

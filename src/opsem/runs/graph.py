@@ -21,7 +21,6 @@ from opsem.syntax.terms import Term, belongs
 # What stands in for "any number", less those that the language's numbers do not include.
 _RANGE: tuple[Term, ...] = (-2, -1, 0, Fraction(1, 2), 1, 2)
 _USUAL = 60  # rules, in all the steps from one configuration
-_QUIET = 200
 _SAMPLED = 16  # one node in so many has its trees measured
 
 
@@ -123,7 +122,7 @@ class Graph:
         for node, configuration in enumerate(configurations):
             try:
                 effort.spend()
-                advance(len(configurations), "configurations" * (node > _QUIET))
+                advance(len(configurations), "configurations")
                 derivations = step(configuration)
                 if node % _SAMPLED == 0:
                     effort.spend(derivations, _SAMPLED)

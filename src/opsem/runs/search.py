@@ -8,16 +8,14 @@ from typing import NamedTuple, TypeAlias
 
 from opsem.progress import advance
 from opsem.rules.language import Language
-from opsem.rules.rule import Derivation, Suspension, unnamed
-from opsem.rules.stuck import Goal, obstacle
+from opsem.rules.rule import Derivation, Goal, Suspension, open_goal
+from opsem.rules.stuck import obstacle
 from opsem.runs.effort import Effort
 from opsem.runs.outcomes import Ending, Outcome, obstructed, running, variables_of
 from opsem.syntax.numerals import TooLarge
-from opsem.syntax.printer import Run, Text
 from opsem.syntax.terms import Map, Node, Term
 
-UNKNOWN = Text((Run("?"),))  # the result of a goal that is still open
-_SAMPLED, _QUIET = 64, 200
+_SAMPLED = 64
 
 _Options: TypeAlias = Sequence[Derivation | Suspension]
 
@@ -97,10 +95,8 @@ class Search:
                         return item
                     rule, goal, waiting = waiting.rule, waiting.own_goal, waiting.below
                     open_goals.discard(goal)
-                    premises = (*rule.premises, item)
-                    if not (options := rule.resume(rule.saved, premises)):
-                        finished = Derivation(rule.plan, (*goal[1], UNKNOWN), premises, rule.values)
-                        halt = _Halt(Outcome.STUCK, steps, goal, waiting, finished)
+                    if not (options := rule.resume(rule.saved, (*rule.premises, item))):
+                        halt = _Halt(Outcome.STUCK, steps, goal, waiting, rule.unfinished(item))
                 else:
                     if item is not None:
                         waiting = _Waiting(item, waiting, waiting.depth + 1 if waiting else 1)
@@ -115,7 +111,7 @@ class Search:
                     else:
                         if work % _SAMPLED == 0:
                             effort.spend()
-                            advance(steps, "rules" * (steps > _QUIET))
+                            advance(steps, "rules")
                         steps, work = steps + 1, work + 1
                 if halt:
                     furthest = max(furthest or halt, halt, key=_progress)
@@ -134,16 +130,12 @@ class Search:
         return _Halt(Outcome.LIMIT, steps, goal, waiting)
 
     def _unfinished(self, halt: _Halt) -> tuple[Derivation, Ending]:
-        form, given = self.goal = halt.goal
-        tree = halt.finished or unnamed("", Node(form, (*given, UNKNOWN)))
+        _, given = self.goal = halt.goal
+        tree = halt.finished or open_goal(halt.goal)
         self.derived = tree.premises
         waiting = halt.waiting
         while waiting:
-            rule = waiting.rule
-            tree = Derivation(
-                rule.plan, (*rule.inputs, UNKNOWN), (*rule.premises, tree), rule.values
-            )
-            waiting = waiting.below
+            tree, waiting = waiting.rule.unfinished(tree), waiting.below
         outcome = halt.outcome
         if outcome is Outcome.STUCK:
             found = obstacle(self.language, halt.goal, lambda _: "", self.derived)

@@ -10,10 +10,9 @@ from functools import cached_property
 from opsem.recursion import headroom
 from opsem.rules.language import Language
 from opsem.rules.planning import is_calculated
-from opsem.rules.rule import Derivation, Suspension, output, unnamed
-from opsem.rules.stuck import Goal
+from opsem.rules.rule import UNKNOWN, Derivation, Goal, Suspension, open_goal, output
 from opsem.runs.choices import derivations_with
-from opsem.runs.search import UNKNOWN, Search
+from opsem.runs.search import Search
 from opsem.syntax.terms import Meta, Node, Term, metavariables
 
 
@@ -89,9 +88,9 @@ class StepTask(Task):
     @property
     def tree(self) -> Derivation:
         if not self.picked:
-            return _open((self.language.transition, (self.configuration,)))
+            return open_goal((self.language.transition, (self.configuration,)))
         nodes, count = self._nodes[0], len(self.picked)
-        begun = {node: _open(node.goal) for node in nodes[count : count + 1]}
+        begun = {node: open_goal(node.goal) for node in nodes[count : count + 1]}
         for node in reversed(nodes[:count]):
             premises = tuple(begun[each] for each in node.premises if each in begun)
             begun[node] = Derivation(node.plan, (*node.args[:-1], UNKNOWN), premises, ())
@@ -139,7 +138,7 @@ class TreeTask(Task):
     @property
     def tree(self) -> Derivation:
         if not isinstance(self.focus, Derivation):
-            tree = _open(self.focus)
+            tree = open_goal(self.focus)
         elif self.done:
             return self.focus
         else:
@@ -147,9 +146,7 @@ class TreeTask(Task):
                 self.focus.plan, (*self.focus.args[:-1], UNKNOWN), self.focus.premises, ()
             )
         for rule in reversed(self.waiting):
-            tree = Derivation(
-                rule.plan, (*rule.inputs, UNKNOWN), (*rule.premises, tree), rule.values
-            )
+            tree = rule.unfinished(tree)
         return tree
 
     def results(self, values: Sequence[Term] = ()) -> list[Derivation]:
@@ -196,10 +193,6 @@ class TreeTask(Task):
 
 class DeadEnd(Exception):
     """A premise was derived rightly, but with a result that the rule below it cannot use."""
-
-
-def _open(goal: Goal) -> Derivation:
-    return unnamed("", Node(goal[0], (*goal[1], UNKNOWN)))
 
 
 def _is_copied(derivation: Derivation) -> bool:

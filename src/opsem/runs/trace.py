@@ -19,7 +19,6 @@ from opsem.syntax.terms import Term
 
 _INTERVAL = 64  # steps between checkpoints
 _BLOCKS_KEPT = 4
-_QUIET = 200  # steps; a shorter run may be one of many, whose search reports for it
 
 
 class Trace:
@@ -135,7 +134,7 @@ class Trace:
                     break
                 if count % _INTERVAL == 1:
                     effort.spend(derivations, _INTERVAL)
-                    advance(count, "steps" * (count > _QUIET))
+                    advance(count, "steps")
                 count += 1
                 if len(derivations) == 1 and chooser.offer is None:
                     current = derivations[0].args[-1]

@@ -17,9 +17,8 @@ from opsem.syntax.terms import Collection, Map, Meta, Node, Ornament, Term, Trut
 from opsem.wording import shortened
 
 ELIDED = "{…}"
-_NESTED_MAPS = (
-    4  # an environment holds the earlier ones, so in full its text would double each time
-)
+# An environment holds the earlier ones, so in full its text would double each time.
+_NESTED_MAPS = 4
 
 
 class Style(Enum):

@@ -29,9 +29,8 @@ class Signature:
     truth: tuple[str, str] = ("true", "false")
     comments: tuple[tuple[str, ...], ...] = ()  # an opener, and perhaps a closer
     variants: list[Variant] = field(default_factory=list)
-    layouts: dict[Form, Variant] = field(
-        default_factory=dict
-    )  # how a form is shown, if not as declared
+    # How a form is shown, if not as declared.
+    layouts: dict[Form, Variant] = field(default_factory=dict)
     # The signs that may be left out, with "before" or "after" and the words that allow it.
     optional: dict[str, tuple[str, ...]] = field(default_factory=dict)
     functions: list[Form] = field(default_factory=list)

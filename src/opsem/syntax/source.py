@@ -69,6 +69,16 @@ class Span(NamedTuple):
             start = match.end()
         yield self.part(start).stripped()
 
+    def split_outside_brackets(self, separator: str) -> Iterator[Span]:
+        depth = start = 0
+        for found in re.finditer(rf"[][(){{}}⟨⟩⟦⟧]|({separator})", self.text):
+            if found[1] is None:
+                depth += 1 if found[0] in "[({⟨⟦" else -1
+            elif depth == 0:
+                yield self.part(start, found.start()).stripped()
+                start = found.end()
+        yield self.part(start).stripped()
+
     def first_word(self) -> tuple[str, Span]:
         """The first word of a stripped span, and the rest."""
         word = next(iter(self.text.split(maxsplit=1)), "")

@@ -28,7 +28,7 @@ class Status(Enum):
 
 
 @dataclass(frozen=True)
-class Mark:
+class LineMark:
     line: Line
     status: Status
     message: str = ""
@@ -50,13 +50,13 @@ class Submission:
 
 class Review(Experiment[Submission]):
     @cached_property
-    def marks(self) -> list[Mark]:
+    def marks(self) -> list[LineMark]:
         written = self.run.written
         with running(self.run.unset):
             return list(self._sequence() if written.is_sequence else self._trees())
 
     @property
-    def mistakes(self) -> list[Mark]:
+    def mistakes(self) -> list[LineMark]:
         return [mark for mark in self.marks if mark.status in (Status.WRONG, Status.HOLE)]
 
     @property
@@ -118,14 +118,14 @@ class Review(Experiment[Submission]):
     def _checker(self) -> Checker:
         return Checker(self.language, self.quote)
 
-    def _sequence(self) -> Iterator[Mark]:
+    def _sequence(self) -> Iterator[LineMark]:
         lines = self.run.written.lines
         if lines[0].rules:
-            yield Mark(
+            yield LineMark(
                 lines[0], Status.WRONG, "Extra rule: `by` goes on the line that a step leads to."
             )
         else:
-            yield self._unready(lines[0], []) or Mark(lines[0], Status.GIVEN)
+            yield self._unready(lines[0], []) or LineMark(lines[0], Status.GIVEN)
         for before, line in pairwise(lines):
             if unready := self._unready(line, [before]):
                 yield unready
@@ -135,17 +135,17 @@ class Review(Experiment[Submission]):
                 mistake = step_mistake(self._checker, before.term, line.term, rules)
             except (TooLarge, RecursionError) as excess:
                 mistake = f"This cannot be checked, because {excess}."
-            yield Mark(line, Status.WRONG if mistake else Status.RIGHT, mistake or "")
+            yield LineMark(line, Status.WRONG if mistake else Status.RIGHT, mistake or "")
 
-    def _trees(self) -> Iterator[Mark]:
+    def _trees(self) -> Iterator[LineMark]:
         earlier = {line: before for before, line in pairwise(self.run.roots)}
         for line in self.run.written.lines:
             try:
                 yield self._unready(line, line.premises) or self._inference(line, earlier.get(line))
             except (TooLarge, RecursionError) as excess:
-                yield Mark(line, Status.WRONG, f"This cannot be checked, because {excess}.")
+                yield LineMark(line, Status.WRONG, f"This cannot be checked, because {excess}.")
 
-    def _inference(self, line: Line, before: Line | None) -> Mark:
+    def _inference(self, line: Line, before: Line | None) -> LineMark:
         conclusion, language = line.term, self.language
         assert isinstance(conclusion, Node)
         premises = [each.term for each in line.premises if isinstance(each.term, Node)]
@@ -162,22 +162,22 @@ class Review(Experiment[Submission]):
                     f"where line {before.span.line} ends."
                 )
         status = Status.WRONG if mistake else Status.RIGHT
-        return Mark(line, status, mistake or "", named if mistake else rule)
+        return LineMark(line, status, mistake or "", named if mistake else rule)
 
-    def _unready(self, line: Line, needed: list[Line]) -> Mark | None:
+    def _unready(self, line: Line, needed: list[Line]) -> LineMark | None:
         """The mark for a line that cannot be put to the rules."""
         names = {name: rule_named(self.language, name) for name in line.rules if name != "?"}
         rule = next(iter(names.values()), None)
         for typed, name in names.items():
             if name is None:
-                return Mark(line, Status.WRONG, no_such_rule(self.language, typed))
+                return LineMark(line, Status.WRONG, no_such_rule(self.language, typed))
         if line.has_gap or "?" in line.rules:
-            return Mark(line, Status.HOLE, "There is a hole to fill: replace the `?`.", rule)
+            return LineMark(line, Status.HOLE, "There is a hole to fill: replace the `?`.", rule)
         if any(each.has_gap for each in needed):
-            return Mark(line, Status.OPEN, rule=rule)
+            return LineMark(line, Status.OPEN, rule=rule)
         return None
 
 
-def _lines(marks: list[Mark]) -> str:
+def _lines(marks: list[LineMark]) -> str:
     numbers = [str(mark.line.span.line) for mark in marks]
     return f"line{'s' * (len(numbers) > 1)} {listed(abridged(numbers))}"

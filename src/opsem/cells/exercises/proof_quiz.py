@@ -11,9 +11,8 @@ from opsem.errors import OpsemError
 from opsem.provers.backward import proof_of
 from opsem.provers.deduction import GaveUp
 from opsem.recursion import headroom
-from opsem.rules.relations import Instance, Step, confirmed
-from opsem.rules.rule import Derivation, Plan, unnamed
-from opsem.rules.stuck import Goal
+from opsem.rules.relations import Instance, Proposal, confirmed
+from opsem.rules.rule import Derivation, Goal, Plan, unnamed
 from opsem.runs.tasks import Task
 from opsem.syntax.parser import parse
 from opsem.syntax.source import Source
@@ -126,9 +125,7 @@ class ProofQuiz(Quiz):
                     grammar, part, grammar.term(meta.sort), names=self.scope
                 )
         except OpsemError as error:
-            self._say(
-                f"That could not be read: {str(error).splitlines()[0].partition(': ')[2]}", None
-            )
+            self._unread(error)
         except ValueError:
             self._say("Give one for each, with commas between.", None)
         else:
@@ -163,7 +160,7 @@ class ProofQuiz(Quiz):
                 return
         self._advance(lambda: task.with_result(instance.derivation(task.judgement, ())), "Yes.")
 
-    def _proof(self, claim: Term) -> Step | None:
+    def _proof(self, claim: Term) -> Proposal | None:
         with headroom, suppress(GaveUp):
             return proof_of(self.language, claim)
         return None

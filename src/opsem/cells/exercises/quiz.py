@@ -12,8 +12,8 @@ from opsem.errors import OpsemError
 from opsem.rules.checking import pickable
 from opsem.rules.choosing import offering
 from opsem.rules.language import Language
-from opsem.rules.rule import Derivation
-from opsem.rules.stuck import Attempt, Goal
+from opsem.rules.rule import Derivation, Goal
+from opsem.rules.stuck import Attempt
 from opsem.runs.choices import chosen
 from opsem.runs.outcomes import Ending, Outcome, ending_at, variables_of
 from opsem.runs.tasks import DeadEnd, StepTask, Task, TreeTask
@@ -121,9 +121,7 @@ class Quiz(Experiment[Progress]):
         try:
             answer = read_answer(self.scope, names, task.results()[0], text)
         except OpsemError as error:
-            self._say(
-                f"That could not be read: {str(error).splitlines()[0].partition(': ')[2]}", None
-            )
+            self._unread(error)
             return
         values = [value for term in answer.terms for value in pickable(language, term)]
         for result in task.results(values):
@@ -180,6 +178,10 @@ class Quiz(Experiment[Progress]):
     def _say(self, feedback: str, was_right: bool | None) -> None:
         self.run.feedback, self.run.was_right = feedback, was_right
 
+    def _unread(self, error: OpsemError) -> None:
+        cause = str(error).splitlines()[0].partition(": ")[2]  # an answer has only one line
+        self._say(f"That could not be read: {cause}", None)
+
     def _slip(self, reason: str) -> None:
         self._need(Aid.RETRIED)
         self._say(reason, False)
@@ -189,7 +191,7 @@ class Quiz(Experiment[Progress]):
         self.run.needed[number] = max(aid, self.run.needed.get(number, Aid.NONE))
 
     def _phrase(self, goal: Goal) -> str:
-        return self.quote(Attempt(self.language, self.quote).phrase(goal[1][0]))
+        return self.quote(self.language.phrase_of(goal[1][0]))
 
     def _what_is_wrong(self, given: Term | None, right: Term) -> str:
         program_of, state_of = self.language.program_of, self.language.state_of
@@ -213,7 +215,7 @@ class Quiz(Experiment[Progress]):
 
     def _rule_hints(self, goal: Goal, right: list[str]) -> list[str]:
         attempt = Attempt(self.language, self.quote, discreet=True)
-        phrase = attempt.phrase(goal[1][0])
+        phrase = self.language.phrase_of(goal[1][0])
         shape = (
             f"it has the form `{phrase.form.text}`" if isinstance(phrase, Node) else "it is a value"
         )

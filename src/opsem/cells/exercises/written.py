@@ -24,6 +24,7 @@ _FORMAT = (
     "and then perhaps `by` and its rule."
 )
 _WHERE = re.compile(r"where\s+")
+_NEXT_NAME = r",(?=\s*[\w'′]+\s*=)"
 _BAR = re.compile(r"[─_=]{4}")
 _DEPTH = re.compile(r"\(([0-9]{3,9})\) ")  # how a very tall tree is printed
 # A program may have a variable called `by`, but then a sign that no rule name has comes after it.
@@ -107,7 +108,9 @@ def _lines(body: Span, blank: re.Pattern[str]) -> Iterator[Span]:
 
 def _legend(lines: list[Span], scope: Scope) -> Mapping[str, Let]:
     """`where` lines may use each other in any order, as a picture's legend does."""
-    arguments = [part for line in lines for part in _definitions(line.first_word()[1])]
+    arguments = [
+        part for line in lines for part in line.first_word()[1].split_outside_brackets(_NEXT_NAME)
+    ]
     drafts = {(let := read_let(argument, {})).name: let for argument in arguments}
     uses = {name: mentioned(let.text, drafts) for name, let in drafts.items()}
     lets = dict(scope.lets)
@@ -118,16 +121,6 @@ def _legend(lines: list[Span], scope: Scope) -> Mapping[str, Let]:
     except CycleError as cycle:
         raise drafts[cycle.args[1][0]].whole.error("this name is defined by itself.") from None
     return lets
-
-
-def _definitions(text: Span) -> Iterator[Span]:
-    depth = start = 0
-    for sign in re.finditer(r"[][(){}]|,(?=\s*[\w'′]+\s*=)", text.text):
-        depth += (sign[0] in "[({") - (sign[0] in "])}")
-        if sign[0] == "," and not depth:
-            yield text.part(start, sign.start()).stripped()
-            start = sign.end()
-    yield text.part(start).stripped()
 
 
 def _nested(lines: list[Line]) -> list[Line]:

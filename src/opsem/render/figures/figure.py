@@ -12,8 +12,8 @@ from opsem.render.figures.abbreviation import Board, Line
 from opsem.render.figures.marks import marks_of, on_part
 from opsem.render.figures.names import Names
 from opsem.render.figures.text import tree_text
-from opsem.rules.rule import Derivation
-from opsem.syntax.printer import Mark, Run, Text, plain
+from opsem.rules.rule import UNKNOWN, Derivation
+from opsem.syntax.printer import Mark, Run, plain
 from opsem.syntax.terms import Node
 from opsem.wording import counted
 
@@ -125,7 +125,7 @@ def figure_at(execution: Execution, names: Names, position: int, board: Board) -
     if position:
         return step_figure(names, trace.derivation(position), board)
     if trace.steps:
-        line = board.line(Node(names.language.transition, (trace.first, Text((Run("?"),)))))
+        line = board.line(Node(names.language.transition, (trace.first, UNKNOWN)))
     elif execution.obstacle:
         line = board.line(trace.first, on_part(trace.first, execution.obstacle.phrase, Mark.REDEX))
     else:

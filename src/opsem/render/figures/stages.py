@@ -8,26 +8,25 @@ from dataclasses import dataclass, field
 from opsem.render.figures.abbreviation import Board, Line
 from opsem.render.figures.figure import Figure, Inference, Link
 from opsem.render.figures.names import Names
-from opsem.rules.rule import Derivation
-from opsem.runs.search import UNKNOWN
+from opsem.rules.rule import UNKNOWN, Derivation
 from opsem.syntax.printer import Mark, Run, Style
 from opsem.syntax.terms import Collection, Node, Term
 from opsem.wording import counted
 
-ON_SCREEN, IN_FILE = 24, 200  # rules; a larger tree starts folded
+_ON_SCREEN, _IN_FILE = 24, 200  # rules; a larger tree starts folded
 _BELOW, _SMALL = 2, 3  # of a folded tree: the rules shown under the current one, and kept whole
 
 
 @dataclass(eq=False, slots=True)
-class Goal:
+class StagedGoal:
     """A node of the tree, with the stages at which it is opened and closed."""
 
     derivation: Derivation
-    parent: Goal | None
+    parent: StagedGoal | None
     opened: int
     closed: int | None = None  # never, if the tree was not finished
     size: int = 1
-    premises: list[Goal] = field(default_factory=list)
+    premises: list[StagedGoal] = field(default_factory=list)
 
     def is_closed(self, stage: int) -> bool:
         return self.closed is not None and self.closed <= stage
@@ -41,13 +40,15 @@ class Goal:
 
 class Stages:
     def __init__(self, tree: Derivation) -> None:
-        self.root = Goal(tree, None, 0)
+        self.root = StagedGoal(tree, None, 0)
         self.goals = [self.root]  # the one in hand at each stage
-        goal: Goal | None = self.root
+        goal: StagedGoal | None = self.root
         while goal:
             derivation = goal.derivation
             if len(goal.premises) < len(derivation.premises):
-                goal.premises.append(Goal(derivation.premises[len(goal.premises)], goal, len(self)))
+                goal.premises.append(
+                    StagedGoal(derivation.premises[len(goal.premises)], goal, len(self))
+                )
                 goal = goal.premises[-1]
                 self.goals.append(goal)
                 continue
@@ -76,12 +77,12 @@ class Sheet:
     names: Names
     stage: int
     folds: Mapping[int, bool] = field(default_factory=dict)
-    most: int = ON_SCREEN
+    most: int = _ON_SCREEN
     marked: bool = True
     in_brackets: bool = False  # a sequent without its context, and an assumption as [P]
 
     @property
-    def current(self) -> Goal:
+    def current(self) -> StagedGoal:
         return self.stages.goals[self.stage]
 
     def figure(self, board: Board) -> Figure:
@@ -90,7 +91,7 @@ class Sheet:
         outline = root if self.stage == last else self._whole(last, Board(self.names))
         return Figure(root, tuple(board.legend()), outline)
 
-    def is_folded(self, goal: Goal) -> bool:
+    def is_folded(self, goal: StagedGoal) -> bool:
         if not goal.premises:
             return False
         if goal.opened < self.current.opened and not goal.is_closed(self.stage):
@@ -112,7 +113,7 @@ class Sheet:
         gap = Inference((Run("⋮  the rules between  ⋮"),), premises=above, link=link, elides=True)
         return Inference(self._line(root, root.at(stage), board), premises=(gap,))
 
-    def _inference(self, goal: Goal, stage: int, board: Board) -> Inference:
+    def _inference(self, goal: StagedGoal, stage: int, board: Board) -> Inference:
         derivation = goal.at(stage)
         line = self._line(goal, derivation, board)
         is_last = stage == len(self.stages) - 1
@@ -137,7 +138,7 @@ class Sheet:
             link,
         )
 
-    def _line(self, goal: Goal, derivation: Derivation, board: Board) -> Line:
+    def _line(self, goal: StagedGoal, derivation: Derivation, board: Board) -> Line:
         has_context = self.in_brackets and isinstance(_sequent(derivation)[0], Collection)
         line = board.line(_sequent(derivation)[1] if has_context else derivation.conclusion)
         if not self.marked or goal is not self.current:
@@ -153,6 +154,14 @@ class Sheet:
             return (*line[:start], *(run._replace(mark=Mark.RESULT) for run in line[start:]))
         end = signs[-1] - 1
         return (*(run._replace(mark=Mark.REDEX) for run in line[:end]), *line[end:])
+
+
+def last_figure(
+    stages: Stages, names: Names, full: bool, marked: bool = False, in_brackets: bool = False
+) -> Figure:
+    """The tree at its last stage. `full` is for a file, which has more room than a screen."""
+    most = _IN_FILE if full else _ON_SCREEN
+    return Sheet(stages, names, len(stages) - 1, {}, most, marked, in_brackets).figure(Board(names))
 
 
 def _is_claim(derivation: Derivation) -> bool:

@@ -12,7 +12,7 @@ from opsem.render.drawing.svg import figure_svg
 from opsem.render.figures.abbreviation import Board
 from opsem.render.figures.figure import Figure
 from opsem.render.figures.names import Names
-from opsem.render.figures.stages import Goal, Sheet, Stages
+from opsem.render.figures.stages import Sheet, StagedGoal, Stages
 from opsem.render.frames.frame import Frame, Frames
 from opsem.render.frames.panels import RunFrames
 from opsem.rules.rule import Derivation
@@ -68,7 +68,7 @@ class EvaluationFrames(RunFrames):
     def _sheet(self, position: int) -> Sheet:
         return Sheet(self._stages, self.names, position, self._folds, in_brackets=self._in_brackets)
 
-    def _caption(self, goal: Goal, position: int) -> str:
+    def _caption(self, goal: StagedGoal, position: int) -> str:
         if goal.is_closed(position):
             return "A goal is closed" if goal.parent else "The whole tree"
         if position == self.last:
@@ -80,7 +80,7 @@ def _same_goal(one: Derivation, other: Derivation) -> bool:
     return one.plan is other.plan and one.args[0] is other.args[0]
 
 
-def _place(goal: Goal) -> Span | None:
+def _place(goal: StagedGoal) -> Span | None:
     given = goal.derivation.args[0]
     parts = (*given.args, given) if isinstance(given, Node) else ()
     nodes = [part for part in parts if isinstance(part, Node)]

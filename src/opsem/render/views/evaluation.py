@@ -6,10 +6,9 @@ from functools import cached_property
 from typing import Any
 
 from opsem.cells.experiments import Evaluation
-from opsem.render.figures.abbreviation import Board
 from opsem.render.figures.figure import Figure
 from opsem.render.figures.names import Names
-from opsem.render.figures.stages import IN_FILE, ON_SCREEN, Sheet, Stages
+from opsem.render.figures.stages import Stages, last_figure
 from opsem.render.frames.evaluation import EvaluationFrames
 from opsem.render.frames.frame import Frames
 from opsem.render.markup.elements import headline
@@ -25,6 +24,10 @@ class EvaluationView(ExperimentView[Evaluation]):
         names = Names(self.experiment)
         names.number_maps(self._stages.written())
         return names
+
+    @cached_property
+    def _on_screen(self) -> Figure:
+        return self._figure(self._stages, full=False)
 
     @cached_property
     def _stages(self) -> Stages:
@@ -48,21 +51,20 @@ class EvaluationView(ExperimentView[Evaluation]):
         return self._figure(Stages(derivation), full=True)
 
     def text(self, full: bool = False) -> str:
-        return f"{heading(self.experiment)}\n\n{self._figure(self._stages, full).description}"
+        return f"{heading(self.experiment)}\n\n{self._shown(full).description}"
 
     def content(self, full: bool) -> str:
         caption = "Derivation tree" if self.count else "The part that was built"
-        return headline(self.experiment) + figure_section(
-            caption, self._figure(self._stages, full), full
-        )
+        return headline(self.experiment) + figure_section(caption, self._shown(full), full)
 
     def figures(self) -> list[Figure]:
-        return [self._figure(self._stages, full=True)]
+        return [self._shown(full=True)]
 
     def highlights(self) -> list[Figure]:
-        return [self._figure(self._stages, full=False)]
+        return [self._on_screen]
+
+    def _shown(self, full: bool) -> Figure:
+        return self._figure(self._stages, full) if full else self._on_screen
 
     def _figure(self, stages: Stages, full: bool) -> Figure:
-        most = IN_FILE if full else ON_SCREEN
-        sheet = Sheet(stages, self.names, len(stages) - 1, most=most, marked=not self.count)
-        return sheet.figure(Board(self.names))
+        return last_figure(stages, self.names, full, marked=not self.count)

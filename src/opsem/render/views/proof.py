@@ -7,11 +7,11 @@ from functools import cached_property
 from typing import Any
 
 from opsem.cells.proofs import Proof, Verdict
-from opsem.recursion import headroom
 from opsem.render.figures.abbreviation import Board, Line
+from opsem.render.figures.annotation import annotated_program
 from opsem.render.figures.figure import Figure
 from opsem.render.figures.names import Names
-from opsem.render.figures.stages import IN_FILE, ON_SCREEN, Sheet, Stages
+from opsem.render.figures.stages import Stages, last_figure
 from opsem.render.frames.evaluation import EvaluationFrames
 from opsem.render.frames.frame import Frames
 from opsem.render.markup.elements import code, element, headline, section, sentence
@@ -19,10 +19,9 @@ from opsem.render.markup.pictures import figure_section
 from opsem.render.views.data import value_data
 from opsem.render.views.execution import ExecutionView
 from opsem.render.views.experiment import ExperimentView, heading
-from opsem.rules.relations import Step
 from opsem.rules.rule import Derivation
-from opsem.syntax.printer import Mark, Run, Style, plain
-from opsem.syntax.terms import Node, Term
+from opsem.syntax.printer import Run, Style, plain
+from opsem.syntax.terms import Term
 
 _LOOKS = {
     **dict.fromkeys((Verdict.VALID, Verdict.SAFE), "terminated"),
@@ -88,12 +87,9 @@ class ProofView(ExperimentView[Proof]):
         assert self.experiment.run.tree is not None
         return self.experiment.run.tree
 
-    def figure_of(self, derivation: Derivation, most: int = IN_FILE) -> Figure:
-        stages, brackets = Stages(derivation), self.experiment.run.in_brackets
-        sheet = Sheet(
-            stages, self.names, len(stages) - 1, most=most, marked=False, in_brackets=brackets
-        )
-        return sheet.figure(Board(self.names))
+    def figure_of(self, derivation: Derivation, full: bool = True) -> Figure:
+        in_brackets = self.experiment.run.in_brackets
+        return last_figure(Stages(derivation), self.names, full, in_brackets=in_brackets)
 
     def figures(self) -> list[Figure]:
         return self.replay.figures() if self.replay else [*map(self.figure_of, self.derivations())]
@@ -124,7 +120,7 @@ class ProofView(ExperimentView[Proof]):
         return self._headline + shown + self._appendix
 
     def _figures(self, full: bool) -> list[Figure]:
-        return [self.figure_of(tree, IN_FILE if full else ON_SCREEN) for tree in self.derivations()]
+        return [self.figure_of(tree, full) for tree in self.derivations()]
 
     @property
     def _headline(self) -> str:
@@ -169,37 +165,4 @@ class ProofView(ExperimentView[Proof]):
         if outline is None or self.replay:
             return []
         failed = {each.implication for each in self.experiment.run.findings if not each.holds}
-        lines: list[Line] = []
-        previous: Term | None = None
-        with headroom:
-            parts = list(self._parts(outline, 0))
-        for depth, part in parts:
-            indent = Run("  " * depth)
-            if isinstance(part, tuple):
-                lines.append((indent, *part))
-            elif part != previous:
-                mark = Mark.REDEX if (previous, part) in failed else None
-                arrow = [Run("⇒ ", mark=mark)] * (previous is not None)
-                lines.append((indent, *arrow, Run("{"), *self._line(part), Run("}")))
-            previous = None if isinstance(part, tuple) else part
-        return lines
-
-    def _parts(self, step: Step, depth: int) -> Iterator[tuple[int, Term | Line]]:
-        """Assertions as terms, and lines of program as text."""
-        assert isinstance(step.claim, Node)
-        before, statement, after = step.claim.args
-        assert isinstance(statement, Node)
-        yield depth, before
-        if step.rule in ("if_p", "while_p"):
-            words = [Run(f"{symbol.text} ", Style.KEYWORD) for symbol in statement.form.symbols]
-            yield depth, (words[0], *self._line(statement.args[0]), Run(" "), words[1], Run("("))
-            for index, premise in enumerate(step.premises):
-                yield from [(depth, (Run(") "), words[-1], Run("(")))] * index
-                yield from self._parts(premise, depth + 1)
-            yield depth, (Run(")"),)
-        elif step.premises:
-            for premise in step.premises:
-                yield from self._parts(premise, depth)
-        else:
-            yield depth, self._line(statement)
-        yield depth, after
+        return annotated_program(outline, failed, self._line)

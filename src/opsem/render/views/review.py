@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-from opsem.cells.exercises.marking import Mark, Review, Status
+from opsem.cells.exercises.marking import LineMark, Review, Status
 from opsem.cells.exercises.written import Line
 from opsem.render.figures.abbreviation import Board
 from opsem.render.figures.figure import Figure, Inference
@@ -16,8 +16,7 @@ from opsem.render.markup.elements import element, headline, section, sentence
 from opsem.render.markup.pictures import figure_section
 from opsem.render.views.experiment import heading
 from opsem.render.views.view import View
-from opsem.syntax import printer
-from opsem.syntax.printer import Run
+from opsem.syntax.printer import Mark, Run
 from opsem.syntax.terms import Node, Term
 from opsem.wording import shortened
 
@@ -88,10 +87,10 @@ class ReviewView(View):
         names.number_maps(term for root in review.run.roots for term in _on_paper(root))
         marks = {mark.line: mark for mark in review.marks}
 
-        def inference(mark: Mark, board: Board) -> Inference:
+        def inference(mark: LineMark, board: Board) -> Inference:
             line = (Run(f"{_SIGNS[mark.status]} "), *board.line(mark.line.term))
             if mark.status is Status.WRONG:
-                line = tuple(run._replace(mark=printer.Mark.REDEX) for run in line)
+                line = tuple(run._replace(mark=Mark.REDEX) for run in line)
             premises = tuple(inference(marks[each], board) for each in mark.line.premises)
             is_judgement = isinstance(mark.line.term, Node)
             return Inference(line, mark.rule or ("?" if is_judgement else None), (), premises)
@@ -103,7 +102,7 @@ class ReviewView(View):
             figures.append(Figure(tree, tuple(board.legend()), tree))
         return figures
 
-    def _listed(self) -> list[Mark]:
+    def _listed(self) -> list[LineMark]:
         marks = self.review.marks
         return marks if len(marks) <= _LISTED else self.review.mistakes[:_LISTED]
 
@@ -117,5 +116,5 @@ def _on_paper(line: Line) -> Iterator[Term]:
     yield from args[-1:]
 
 
-def _typed(mark: Mark) -> str:
+def _typed(mark: LineMark) -> str:
     return "  " * min(mark.line.depth, 20) + shortened(mark.line.span.text, 400)

@@ -1,0 +1,55 @@
+"""A Hoare proof as a program with assertions between its lines."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Iterator
+
+from opsem.recursion import headroom
+from opsem.render.figures.abbreviation import Line
+from opsem.rules.relations import Proposal
+from opsem.syntax.printer import Mark, Run, Style
+from opsem.syntax.terms import Node, Term
+
+
+def annotated_program(
+    proof: Proposal, failed: Container[tuple[Term, ...]], write: Callable[[Term], Line]
+) -> list[Line]:
+    """`failed` are the implications that do not hold, whose arrows are marked."""
+    lines: list[Line] = []
+    previous: Term | None = None
+    with headroom:
+        parts = list(_parts(proof, 0, write))
+    for depth, part in parts:
+        indent = Run("  " * depth)
+        if isinstance(part, tuple):
+            lines.append((indent, *part))
+        elif part != previous:
+            mark = Mark.REDEX if (previous, part) in failed else None
+            arrow = [] if previous is None else [Run("⇒ ", mark=mark)]
+            lines.append((indent, *arrow, Run("{"), *write(part), Run("}")))
+        previous = None if isinstance(part, tuple) else part
+    return lines
+
+
+def _parts(
+    proof: Proposal, depth: int, write: Callable[[Term], Line]
+) -> Iterator[tuple[int, Term | Line]]:
+    """Assertions as terms, and lines of program as text."""
+    assert isinstance(proof.claim, Node)
+    before, statement, after = proof.claim.args
+    assert isinstance(statement, Node)
+    yield depth, before
+    if proof.rule in ("if_p", "while_p"):
+        words = [Run(f"{symbol.text} ", Style.KEYWORD) for symbol in statement.form.symbols]
+        yield depth, (words[0], *write(statement.args[0]), Run(" "), words[1], Run("("))
+        for index, premise in enumerate(proof.premises):
+            if index:
+                yield depth, (Run(") "), words[-1], Run("("))
+            yield from _parts(premise, depth + 1, write)
+        yield depth, (Run(")"),)
+    elif proof.premises:
+        for premise in proof.premises:
+            yield from _parts(premise, depth, write)
+    else:
+        yield depth, write(statement)
+    yield depth, after
