@@ -2,7 +2,8 @@
 
 Parsimonious and compiled rules recurse as deeply as the term is nested. They make only
 Python-to-Python calls, which live on the heap, so a high limit is safe around them. Everything
-else that walks a term uses a loop.
+else that walks a term uses a loop, or makes only such calls too. A call with `*`, or through a
+generator or a cache, goes through C, where Python 3.12 stops at a few hundred levels.
 
 The cycle collector is paused too: terms have no cycles, and it would scan a deep stack's worth
 of them over and over.

@@ -45,3 +45,16 @@ def test_endless_arithmetic_on_vast_numbers_ends_at_a_limit():
 def test_many_procedures_can_be_shown():
     declarations = "".join(f"proc p{n} is skip; " for n in range(60))
     assert "by call_ns^rec" in str(run(f"begin {declarations} call p59 end"))
+
+
+@pytest.mark.parametrize(
+    ("cell", "verdicts"),
+    [
+        ("{x = 0} " + "y := 1; " * 1500 + "skip {x = 1}", ["invalid"]),
+        ("%verify\n" + "y := 1; " * 1500 + "assert(y = 2)", ["unsafe"]),
+        ("%lang logic\n" + "A => " * 700 + "A", ["valid", "unknown"]),
+    ],
+    ids=["hoare", "verify", "logic"],
+)
+def test_the_provers_take_input_that_is_deeper_than_the_c_stack_of_python_3_12(cell, verdicts):
+    assert summary(cell)["verdict"] in verdicts

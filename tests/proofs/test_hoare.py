@@ -94,6 +94,7 @@ def test_check_refuses_a_false_implication_and_a_wrong_substitution():
 
 
 def test_the_solver_can_be_interrupted():
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts without it
     summary("{true} skip {x = x}")
     timer = threading.Timer(0.5, signal.pthread_kill, [threading.get_ident(), signal.SIGINT])
     timer.start()

@@ -73,3 +73,11 @@ def test_an_endless_program_has_no_tree_and_shows_what_was_built(program, outcom
     assert len(result.derivations) == 0
     assert "→ ?" in str(result)
     assert "by while_ns^tt" in str(result)
+
+
+@pytest.mark.parametrize("taken", [[2], [1, 3], [2, 3], [1, 2, 4, 5], [3, 4, 5]])
+def test_a_new_location_is_none_of_those_in_a_typed_store(taken):
+    store = ", ".join(f"@{number} |-> 5" for number in taken)
+    cell = f"%lang proc-static\n{{}}, {{}} |- <begin var y := 1; z := y end, {{{store}}}>"
+    last = run(cell).derivations[0].conclusion.rpartition("→")[2]
+    assert (last.count("↦ 5"), last.count("↦ 1")) == (len(taken), 2)

@@ -13,7 +13,10 @@ _GOALS = 20_000
 def proof_of(language: Language, claim: Term) -> Proposal | None:
     """By the language's own prover, if it has one for claims alone. Call it with headroom."""
     if language.prover == "logic" and isinstance(claim, Node):
-        return Deduction(claim).proof()
+        try:
+            return Deduction(claim).proof()
+        except RecursionError:
+            raise GaveUp("it is nested too deep") from None
     search = _Search(language)
     proof = search.prove(claim, set())
     if proof is None and search.skipped:

@@ -49,7 +49,8 @@ class Unrolling:
         if sign == "skip" or z3.is_false(alive):
             return alive, state
         if sign == ";":
-            return self.run(args[1], *self.run(args[0], alive, state))
+            alive, state = self.run(args[0], alive, state)
+            return self.run(args[1], alive, state)
         if sign == ":=" and len(args) == 1:
             self.picks.append((alive, z3.FreshConst(self.translator.sort)))
             return alive, {**state, str(args[0]): self.picks[-1][1]}
@@ -83,9 +84,8 @@ class Unrolling:
         if z3.is_false(going) or not laps:
             self.is_whole &= z3.is_false(going)
             return ended
-        return _merged(
-            test, self._loop(loop, *self.run(loop.args[1], going, state), laps - 1), ended
-        )
+        alive, state = self.run(loop.args[1], going, state)
+        return _merged(test, self._loop(loop, alive, state, laps - 1), ended)
 
 
 def suspects(
