@@ -69,6 +69,12 @@ def test_a_sample_gives_its_result_or_is_refused_where_it_may_be(sample, languag
         ),
         ("x := a × b ⋆ c · d mod 2 DIV -3", "x := a * b * c * d % 2 / -3"),
         ("done := 0; while done = 0 do done := 1 done", "done := 0; while done = 0 do done := 1"),
+        ("while x = 0 do (done := 1; x := done) done", "while x = 0 do (done := 1; x := done)"),
+        ("end := 3; while i < end do i := end - i end", "end := 3; while i < end do i := end - i"),
+        (
+            "done := 0; while not done > 0 do if (done) < 1 then done := 1 - done fi",
+            "done := 0; while not done > 0 do if done < 1 then done := 1 - done else skip",
+        ),
         ("end := 1; mod := end mod end", "end := 1; mod := end % end"),
         ("nai\u0308ve’ := x_1", "naïve' := x_1"),
         (
@@ -95,6 +101,7 @@ def test_while_is_printed_in_its_own_notation(typed, printed):
     [
         ("simpl", "WHILE (0 < !x) { x ← !x − 1 }", "while 0 < !x do x := !x - 1"),
         ("simpl", "if tt then x := 2 × 3; !x fi", "if true then (x := 2 * 3; !x) else skip"),
+        ("simpl", "done := 0; while !done do skip", "done := 0; while !done do skip"),
         ("imp", "while x > 0 && y <> 1 do x = x - 1 od", "while(x > 0 ∧ y ≠ 1) do x := x - 1"),
         ("imp", "if (x > 0) { havoc x; }", "if(x > 0) then x := havoc else skip"),
         (

@@ -6,14 +6,15 @@ A parser that found out by trial would read to the end of the cell for each loop
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from opsem.syntax.signature import Signature
+from opsem.syntax.sorts import Form
 from opsem.syntax.source import Span
 from opsem.syntax.symbols import cased
-from opsem.syntax.tokens import ASSIGNED, words
+from opsem.syntax.tokens import ASSIGNED, assigned_names, words
 
 _MOST = 12  # pairings to offer
 
@@ -57,6 +58,7 @@ class Closers:
         optional = [word for word, (side, *_) in signature.optional.items() if side == "before"]
         self._middles = set(cased(optional))
         self._closers = {word for closers, _ in self._openers.values() for word in closers}
+        self._before_operand = _before_operand(form for form, _ in forms)
 
     def pairings(self, span: Span) -> Iterator[Pairing]:
         """Each way to give every closer an opener, nearest first. Failing that, a guess."""
@@ -75,13 +77,21 @@ class Closers:
     def _tokens(self, span: Span) -> Iterator[Span]:
         """The openers and closers. A `while` with a brace in place of its `do` is neither."""
         held: list[Span] = []  # from such a word up to its `do`
+        previous = text = ""
         for word in words(span, self._blank):
-            text = word.text
+            previous, text = text, word.text
             if held and (text == "{" or text in self._middles):
                 yield from held[text == "{" :]
                 held = []
-            if text.isalpha() and ASSIGNED.match(span.source.text, word.end):
-                continue
+            if text.isalpha() and (
+                ASSIGNED.match(span.source.text, word.end)
+                or (
+                    text in self._closers
+                    and previous in self._before_operand
+                    and text in assigned_names(span.source)
+                )
+            ):
+                continue  # a variable, as in `done := 1` and `x := done`
             if text in self._openers or text in self._closers:
                 if held or not self._openers.get(text, ((), True))[1]:
                     held.append(word)
@@ -129,6 +139,18 @@ class Closers:
             if stack:
                 closed.add(stack.pop().start)
         return frozenset(closed)
+
+
+def _before_operand(forms: Iterable[Form]) -> set[str]:
+    """The words, and last characters of signs, after which a phrase cannot end."""
+    inner, last = {"("}, set[str]()
+    for form in forms:
+        for part in form.symbols:
+            ends = {word if word.isalpha() else word[-1:] for word in cased(part.spellings)}
+            (last if form.separates or part is form.parts[-1] else inner).update(ends)
+        if len(form.parts) == 2 and form.is_fenced:  # `begin end`
+            last.update(cased(form.symbols[0].spellings))
+    return inner - last - set(")]}")
 
 
 def _all(stack: _Open | None) -> Iterator[_Open]:
