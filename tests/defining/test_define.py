@@ -204,3 +204,10 @@ def test_a_defined_language_is_not_seen_by_another_session():
 def test_an_extensions_case_is_tried_first():
     definition = "%define lazy extends while\nfunctions\n  B[[false and b]]s = false"
     assert after(definition, "%lang lazy\nfalse and 1 / 0 = 1").to_dict()["value"] is False
+
+
+def test_a_definition_shows_its_own_rules_and_folds_the_inherited_ones_away():
+    cell = "%define mine extends while\nrules\n  --- [halt]\n  <skip; S, s> -> s"
+    html = opsem.Interpreter().run(cell)._repr_mimebundle_()["text/html"]
+    shown, folded = html.split("<details>")
+    assert (shown.count('class="opsem-rule"'), folded.count('class="opsem-rule"')) == (1, 8)

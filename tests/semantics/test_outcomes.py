@@ -81,3 +81,18 @@ def test_size_does_not_depend_on_the_recursion_limit(cell, state):
     assert result.to_dict(derivations=False)["state"] == state
     assert len(result.derivations[0].to_svg()) < 100_000
     assert sys.getrecursionlimit() == limit
+
+
+@pytest.mark.parametrize("language", ["while", "while-ns"])
+@pytest.mark.parametrize(
+    ("loop", "is_noted"),
+    [
+        ("while n > 0 do p := p + 2; n := n - 1", True),
+        ("while n > 0 do (p := p + 2); n := n - 1", False),
+        ("while n > 0 do p := p + 2;\nn := n - 1", False),
+        ("while n > 0 do n := n - 1; p := 2", False),
+    ],
+)
+def test_an_endless_loop_is_told_if_its_body_seems_to_lack_brackets(language, loop, is_noted):
+    notes = summary(f"%lang {language}\n%steps 50\n%state n = 3, p = 1\n{loop}")["notes"]
+    assert any("needs brackets" in note for note in notes) == is_noted

@@ -3,6 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from opsem import OpsemError
+from opsem.rules.catalogue import built_in
+from opsem.syntax.printer import Printer
 from support import generators
 from support.programs import EXAMPLES
 from support.running import read, reprint, run
@@ -66,3 +68,14 @@ def test_every_printed_configuration_can_be_pasted_back(name):
         typed = before.translate(str.maketrans({"⟨": "<", "⟩": ">", "↦": "|->", "≤": "<="}))
         assert str(run(header + before).derivations[0]) == str(step)
         assert str(run(header + typed).derivations[0]) == str(step)
+
+
+@pytest.mark.parametrize(
+    ("language", "text", "shown"),
+    [
+        ("simpl", "(x := 1 || y := 2); !y + 1; 2", "(x := 1 ‖ y := 2); !y + 1; 2"),
+        ("while", "if not x <= 1 then skip else skip", "if not (x ≤ 1) then skip else skip"),
+    ],
+)
+def test_a_screen_keeps_the_brackets_that_a_reader_needs(language, text, shown):
+    assert Printer(built_in()[language].signature, typeset=True).text(read(language, text)) == shown

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from opsem.cells.directives import AWAIT_A_BODY, Cell
 from opsem.cells.exercises.proof_quiz import ProofQuiz, ProofTask
 from opsem.cells.exercises.quiz import Progress, Quiz
+from opsem.cells.experiments import Evaluation, Execution
 from opsem.cells.lets import Let, Scope, read_let
 from opsem.cells.parsing import SyntaxTree
 from opsem.cells.proving import proved, verified
 from opsem.cells.reading import read_choices
-from opsem.cells.remarks import remarks
+from opsem.cells.remarks import remarks, short_bodies
 from opsem.cells.results import Reply
 from opsem.cells.starting import started
 from opsem.rules.catalogue import built_in
+from opsem.runs.outcomes import ENDLESS
 from opsem.syntax.numerals import TooLarge
 from opsem.syntax.source import Span
 from opsem.syntax.terms import Collection, Map, Node, Term, subterms
@@ -61,7 +64,10 @@ def reply_to(cell: Cell, body: Span, scope: Scope, first: Term) -> Reply:
     choices = cell.argument("choose")
     values = read_choices(language, choices) if choices else []
     if mode != "quiz":
-        return started(scope, body, first, limit, values, notes, graph=mode == "graph")
+        run = started(scope, body, first, limit, values, notes, graph=mode == "graph")
+        if isinstance(run, Execution | Evaluation) and run.run.ending.outcome in ENDLESS:
+            return replace(run, remarks=(*notes, *islice(short_bodies(first), 1)))
+        return run
     quiz = Quiz(Progress(language, first, limit, next(iter(values), 1)), body, scope, notes)
     try:
         _ = quiz.task.goal and quiz.task.rules

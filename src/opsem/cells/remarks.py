@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from opsem.cells.lets import Scope
+from opsem.rules.assertions import sign_of
 from opsem.syntax.comments import doubtful_comments
 from opsem.syntax.source import Span
 from opsem.syntax.terms import Node, Term
@@ -40,6 +41,18 @@ def remarks(scope: Scope, body: Span, first: Term) -> Iterator[str]:
         yield f"The {label} {listed(abridged(repeated))} {is_} used more than once."
 
 
+def short_bodies(program: Term) -> Iterator[str]:
+    """For a run that does not end: each loop that looks longer than it is."""
+    for loop in _written(program):
+        if not (loop.span and sign_of(loop) == "while" and loop.args):
+            continue
+        body, rest = loop.args[-1], loop.span.source.text[loop.span.end :][:100]
+        is_bare = isinstance(body, Node) and body.span and body.span.end == loop.span.end
+        if is_bare and re.match(r" *; *\w", rest):
+            line = loop.span.line
+            yield f"The loop on line {line} ends at its first `;`. A longer body needs brackets."
+
+
 def _reject_assertions(body: Span, blank: re.Pattern[str]) -> None:
     """Beside `:=`, `{ x = 5 }` is an assertion, and must not run as an assignment."""
     if ":=" not in body.text or not _ASSERTION.search(body.text):
@@ -52,12 +65,14 @@ def _reject_assertions(body: Span, blank: re.Pattern[str]) -> None:
 
 
 def _labels(term: Term) -> Counter[str]:
+    return Counter(node.label for node in _written(term) if node.label)
+
+
+def _written(term: Term) -> Iterator[Node]:
     """A `%let` name that is used twice counts once, since it was written once."""
-    labels: Counter[str] = Counter()
     seen, pending = set(), [term]
     while pending:
         if isinstance(node := pending.pop(), Node) and id(node) not in seen:
             seen.add(id(node))
-            labels.update([node.label] if node.label else [])
+            yield node
             pending += reversed(node.args)
-    return labels

@@ -13,12 +13,21 @@ from opsem.cells.parsing import Parse, SyntaxTree
 from opsem.cells.proofs import Proof
 from opsem.provers.bnf import ContextFreeGrammar
 from opsem.rules.language import Language
+from opsem.rules.rule import Rule
+from opsem.syntax.source import Span
 
 
 @dataclass(frozen=True)
 class RuleTable:
     language: Language
-    is_definition: bool = False
+    definition: Span | None = None  # if this cell gave it
+
+    @property
+    def own_rules(self) -> list[Rule]:
+        """Those that the cell wrote, or all if it wrote none."""
+        source, rules = self.definition and self.definition.source, self.language.rules
+        own = [r for r in rules if r.conclusion.span and r.conclusion.span.source is source]
+        return own or list(rules)
 
 
 @dataclass(frozen=True)

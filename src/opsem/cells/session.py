@@ -61,7 +61,7 @@ class Session:
             )
         reply: Reply | None = None
         if mode_of(cell) == "define" and cell.definition:
-            reply = RuleTable(self.catalogue.define(cell.definition), is_definition=True)
+            reply = RuleTable(self.catalogue.define(cell.definition), cell.definition)
         if use := cell.argument("use"):
             self.catalogue.named(use)
         lets = self._lets(cell, self.lets)

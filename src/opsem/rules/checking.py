@@ -71,7 +71,7 @@ class Checker:
                 r.rule or "" for r in named if (r.mistake or "").startswith("Missing premise")
             ]
             rules = listed([*dict.fromkeys(fitting)], "or")
-            return Ruling(None, f"Missing premise: this needs {rules}, with a premise under it.")
+            return Ruling(None, f"Missing premise: this needs {rules}, with its premises under it.")
         if rule is None and not best.progress:
             return Ruling(None, f"Wrong rule: no rule is for {self._phrase(conclusion.args[0])}.")
         if right and not best.mistake.startswith("Wrong rule"):
@@ -190,7 +190,7 @@ class _Instance:
         if isinstance(part, Meta) and part in bindings:
             one, other = self._checker.both(bindings[part], found)
             origin = self._origins[part]
-            kind = "Wrong state" if isinstance(found, Map) else "Two values"
+            kind = _wrong(found) if isinstance(found, Map) else "Two values"
             kind = "False side condition" if origin.startswith("by the side") else kind
             return (
                 f"{kind}: in {name}, the metavariable {quote(part)} is {one} {origin}, "
@@ -199,7 +199,7 @@ class _Instance:
         if isinstance(found, Map) and isinstance(due := self._value(part), Map):
             difference = self._checker.difference(due, found)
             filled = quote(substitute(part, bindings))
-            return f"Wrong state: {name} has {filled} {where}, so {difference}."
+            return f"{_wrong(found)}: {name} has {filled} {where}, so {difference}."
         return f"Wrong form: {name} has {quote(part)} {where}, but here it is {quote(found)}."
 
     def _value(self, pattern: Term) -> Term | None:
@@ -210,6 +210,10 @@ class _Instance:
         self.progress += 1
         for meta in self._bindings:
             self._origins.setdefault(meta, where)
+
+
+def _wrong(found: Map) -> str:
+    return "Wrong environment" if "environment" in found.sort.noun else "Wrong state"
 
 
 def rule_key(name: str) -> str:

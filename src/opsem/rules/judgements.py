@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from opsem.syntax.bnf import Production
-from opsem.syntax.signature import Signature
+from opsem.syntax.signature import MADE_SORT, Signature
 from opsem.syntax.sorts import Form, Hole, Role, Sort, Symbol
 from opsem.syntax.source import Span
 
@@ -20,7 +20,7 @@ def side_productions(lines: Sequence[Span], are_claims: bool) -> dict[str, Produ
     productions: dict[str, Production] = {}
     for side in (side for line in lines for side in ([line] if are_claims else _sides(line)[::2])):
         if not _ONE_WORD.fullmatch(side.text):
-            name = f"config{'I' * (len(productions) + 1)}"
+            name = MADE_SORT + "I" * len(productions)
             productions.setdefault(_shape(side), Production((name,), "configuration", (side,)))
     return productions
 

@@ -26,6 +26,7 @@ class Outcome(Enum):
 
 # Those in which no rule applies to something unfinished.
 OBSTRUCTED = (Outcome.STUCK, Outcome.BLOCKED, Outcome.UNDECIDED)
+ENDLESS = (Outcome.DIVERGES, Outcome.LIMIT)  # or perhaps only long
 
 
 @dataclass(frozen=True, slots=True)

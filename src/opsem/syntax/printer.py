@@ -105,7 +105,7 @@ class Printer:
             return self._node(term, place) if isinstance(term, Node) else _entries(term, place)
         if isinstance(term, Marked):
             inner = place._replace(term=term.term)
-            if isinstance(term.term, Node) and _needs_brackets(term.term, inner):
+            if isinstance(term.term, Node) and self._is_bracketed(term.term, inner):
                 return [Run("(", mark=mark), _Place(term.term, term.mark), Run(")", mark=mark)]
             return [inner._replace(mark=term.mark)]
         if isinstance(term, Collection):
@@ -120,6 +120,9 @@ class Printer:
         if isinstance(term, Truth):
             return [Run(self.signature.truth[term is Truth.FALSE], Style.KEYWORD, mark)]
         return [Run(self._leaf(term, place), mark=mark)]
+
+    def _is_bracketed(self, node: Node, place: _Place) -> bool:
+        return _needs_brackets(node, place) or (self.typeset and _misleads(node, place))
 
     def _leaf(self, term: Term, place: _Place) -> str:
         integer = short_integer if self.typeset else write_integer
@@ -149,7 +152,7 @@ class Printer:
 
     def _node(self, node: Node, place: _Place) -> _Pieces:
         form, mark = node.form, place.mark
-        if node.label is not None or _needs_brackets(node, place):
+        if node.label is not None or self._is_bracketed(node, place):
             inside = self._node(node.with_label(None), _Place(node, mark, None, place.maps))
             if node.label is None:
                 return [Run("(", mark=mark), *inside, Run(")", mark=mark)]
@@ -220,6 +223,19 @@ def _needs_brackets(node: Node, place: _Place) -> bool:
     elif form.role is not Role.CONSTRUCTOR and place.parent is not None and _is_infix(form):
         return True  # a function written between its arguments, such as σ ⊨ F, has no precedence
     return form.opens_right and place.after is not None and not form.binds_before(place.after)
+
+
+def _misleads(node: Node, place: _Place) -> bool:
+    """A class would misread `not x ≤ 1` and `a ‖ b; c`, which need no brackets to parse."""
+    form, parent = node.form, place.parent
+    if parent is None or node.label or form.role is not Role.CONSTRUCTOR or len(form.holes) != 2:
+        return False
+    if parent.text.startswith("not "):
+        return _is_infix(form)
+    if not parent.separates or form.separates or not form.opens_left:
+        return False
+    statements = [f.level for f in form.sort.forms if f.opens_right and not f.opens_left]
+    return form.level > max(statements, default=form.level)
 
 
 def _is_logical(form: Form | None) -> bool:

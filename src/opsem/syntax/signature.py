@@ -18,6 +18,7 @@ _TOKEN = re.compile(
        | [][(){}⟨⟩⟦⟧,;] | [^][(){}⟨⟩⟦⟧,;\w\s]+""",
     re.VERBOSE,
 )
+MADE_SORT = "configI"  # and configII, and so on
 _DECORATION = f"[0-9{SUBSCRIPTS}'′]"
 
 
@@ -43,6 +44,11 @@ class Signature:
     @property
     def all_sorts(self) -> list[Sort]:
         return list(dict.fromkeys(self.sorts.values()))
+
+    @property
+    def written_sorts(self) -> list[str]:
+        """The names of those that the definition has, and not of any made for a judgement."""
+        return [name for name in self.sorts if not name.startswith(MADE_SORT)]
 
     @property
     def constructors(self) -> list[Form]:
@@ -113,7 +119,9 @@ class Signature:
                 or re.fullmatch(rf"\w(?:_\w)?{_DECORATION}*", word)
                 or re.fullmatch(r"[A-Z][a-z]*(?:[Ee]xpr?|[Ss]tmt?)|Stmt?|Expr?|Num|Var|Com", word)
             ):
-                hint = f"The sorts are {listed([*self.sorts])}. Put a keyword in double quotes."
+                hint = (
+                    f"The sorts are {listed(self.written_sorts)}. Put a keyword in double quotes."
+                )
                 raise production.part(token.start()).error(f'there is no sort "{word}". {hint}')
 
     def _parts(self, text: str) -> Iterator[Symbol | Hole]:

@@ -51,7 +51,7 @@ def _metavariable(f: Failure) -> Slip | None:
         return f.said("A side condition goes beside the bar, after `if`.")
     if meta := f.signature.metavariable(f.word):
         return f.said(f"{f.word} is {indefinite(meta.sort.noun)}, which cannot stand here.")
-    sorts = listed([*f.signature.sorts])
+    sorts = listed(f.signature.written_sorts)
     return f.said(f'"{f.word}" is no keyword, and there is no such sort. The sorts are {sorts}.')
 
 
@@ -114,6 +114,16 @@ def _foreign_word(f: Failure) -> Slip | None:
         return f.said('Here "||" runs two threads, and there is no "or".')
     if f.previous.text.isdigit() and f.word.isidentifier() and f.place.start == f.previous.end:
         return f.said(f"To multiply, write `{f.previous.text} * {f.word}`.")
+    if f.word == "(" and re.search(rf"\bcall +{NAME} *$", before.text[-100:]):
+        return f.said("A procedure takes no arguments, so a call has no brackets.")
+    if f.rest.startswith(":=") and re.search(rf"! *{NAME} *$", before.text[-100:]):
+        return f.said('A location is assigned to without "!", which only reads it.')
+    if (
+        f.word in ("var", "proc")
+        and f.has(f.word)
+        and not re.search(r"(?i)\bbegin\b|\{", before.text)
+    ):
+        return f.said("Declarations need a block around them: `begin … end`.")
     if f.word in ("var", "proc") and f.has(f.word) and f.previous.text == ";":
         return f.said(
             "Declarations come first in a block, and a long procedure body needs brackets."
@@ -172,7 +182,8 @@ def _missing_word(f: Failure) -> Slip | None:
         and "an operator" not in f.expected
     ):
         return f.said("A calculation goes in a side condition, as in `if n = n1 + n2`.")
-    if f.word == "." and f.previous.text.isdigit():
+    is_fraction = re.match(r"/ *[0-9]", f.rest) and "an operator" not in f.expected
+    if (f.word == "." or is_fraction) and f.previous.text.isdigit():
         return f.said("This language has only whole numbers.")
     if f.word.lower() == "else" and not f.wants("else"):
         return Slip(

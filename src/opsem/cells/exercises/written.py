@@ -169,6 +169,8 @@ class _Reader:
             )
         if arrow and span.text.startswith("*", arrow.end()):
             raise span.error("write every step on a line of its own, with no * on the arrow.")
+        if arrow and span.text[arrow.end() :].strip().lower() == "stuck":
+            raise span.error("a stuck run takes no step, so end at the last configuration.")
         return self.configuration(span, arrow.end() if arrow else 0)
 
     def _parse(self, text: Span, *readings: Expression) -> Term:
