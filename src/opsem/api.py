@@ -14,7 +14,8 @@ from opsem.render.bundles import static_bundle
 from opsem.render.drawing.svg import figure_svg
 from opsem.render.figures.figure import Figure
 from opsem.render.figures.text import derivation_text
-from opsem.render.latex.trees import figure_latex, plain_latex
+from opsem.render.latex.handout import plain_latex
+from opsem.render.latex.trees import figure_latex
 from opsem.render.views.data import derivation_data
 from opsem.render.views.dispatch import view_of
 from opsem.render.views.experiment import ExperimentView

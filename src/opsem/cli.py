@@ -55,9 +55,7 @@ def _parser() -> argparse.ArgumentParser:
         epilog="Other options, such as --port, go to JupyterLab.",
         allow_abbrev=False,
     )
-    lab.add_argument(
-        "--dir", type=Path, default=Path("opsem-notebooks"), help="where (default: %(default)s)"
-    )
+    lab.add_argument("--dir", type=Path, help="where (default: opsem-notebooks)")
 
     run = commands.add_parser("run", help="run files, each as one cell")
     run.add_argument("files", nargs="+", metavar="FILE", help="- is standard input")
@@ -95,7 +93,7 @@ def _run(files: Sequence[str], kind: str, step: int | None) -> int:
             status = 1
     if kind != "json":
         # A file of rules before a program is there to be used, and not to be drawn.
-        used = [each for each in replies if isinstance(each, RuleTable) and each.is_definition]
+        used = [each for each in replies if isinstance(each, RuleTable) and each.definition]
         replies = [each for each in replies if each not in used] or replies
     if replies:
         sys.stdout.buffer.write(document([*map(view_of, replies)], kind, step))

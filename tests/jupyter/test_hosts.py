@@ -1,7 +1,7 @@
 """The other places where a notebook is read or run."""
 
+import base64
 import re
-import shutil
 import subprocess
 import sys
 
@@ -9,44 +9,54 @@ import nbconvert
 import nbformat
 import pexpect
 import pytest
-from nbclient import NotebookClient
 
+from opsem import Interpreter
+from opsem.jupyter.bundled import bundled
+from opsem.jupyter.lexer import KEYWORDS
 from support.kernel import WIDGET
-from support.programs import FACTORIAL, SCOPE, THREADS
-
-
-def executed(kernel, *cells):
-    cells = [nbformat.v4.new_code_cell(cell) for cell in cells]
-    notebook = nbformat.v4.new_notebook(cells=cells)
-    options = {"kernel_name": kernel, "store_widget_state": False, "allow_errors": True}
-    return NotebookClient(notebook, timeout=120, **options).execute()
+from support.notebooks import converted, dropped_signs, executed
+from support.programs import PICTURED
 
 
 @pytest.fixture(scope="module")
 def saved():
-    cells = [FACTORIAL, SCOPE, f"%graph\n{THREADS}", "%ast\nx_1 := 1 % 2", "%lang logic\nA ⇒ A"]
-    return executed("opsem", *cells)
+    return executed("opsem", *PICTURED, "%expect correct", "%rules while", "%help")
 
 
 @pytest.mark.parametrize("exporter", [nbconvert.HTMLExporter, nbconvert.SlidesExporter])
 def test_html_and_slides_have_the_trees_and_highlighted_cells(saved, exporter):
     page, _ = exporter().from_notebook_node(saved)
-    assert page.count("data:image/svg+xml;base64,") >= 4
+    assert page.count("data:image/svg+xml;base64,") >= len(PICTURED)
+    assert f'<script type="{WIDGET}">' not in page
     assert "Terminated after 10 steps" in page
     assert '<span class="k">while</span>' in page
 
 
-def test_pdf_has_the_trees(saved, tmp_path, require):
-    require(
-        all(map(shutil.which, ("xelatex", "pandoc", "pdftotext"))), "xelatex, pandoc and pdftotext"
-    )
-    nbformat.write(saved, tmp_path / "a.ipynb")
-    subprocess.run(
-        [sys.executable, "-m", "nbconvert", "--to", "pdf", "a.ipynb"], cwd=tmp_path, check=True
-    )
-    text = subprocess.check_output(["pdftotext", tmp_path / "a.pdf", "-"], text=True)
-    for words in ("Terminated after 10 steps", "seq", "block", "LEFT-STEP", "ASSUMPTION"):
+def test_pdf_has_the_trees_and_the_verdicts(saved, tmp_path, latex):
+    text = subprocess.check_output(["pdftotext", converted(saved, tmp_path, "pdf"), "-"], text=True)
+    names = ("seq", "block", "LEFT-STEP", "ASSUMPTION")
+    for words in (*names, "Terminated after 10 steps", "9 configurations", "Wrong state: in seq2"):
         assert words.replace(" ", "") in re.sub(r"\s", "", text)
+
+
+def test_a_graphs_pdf_explains_the_names_in_its_boxes(latex):
+    result = Interpreter().run("%graph\n%let Loop = while x < 1 do x := x + 1\nLoop")
+    page = base64.b64decode(result._repr_mimebundle_()["application/pdf"])
+    text = subprocess.check_output(["pdftotext", "-", "-"], input=page).decode()
+    assert "where Loop = while x < 1 do x := x + 1" in text
+
+
+def test_the_template_keeps_the_signs_that_a_pdf_would_drop_from_cells(tmp_path, latex):
+    prose = nbformat.v4.new_markdown_cell("Γ ⊢ ⟨S, σ₁′⟩ ↦ `⟦x⟧σ`, and $\\sigma_1' \\vdash x$")
+    notebook = executed("opsem", prose, "assume(x ≥ 0 ∧ x ≤ 1)", "%rules imp")
+    assert dropped_signs(notebook, tmp_path)
+    assert dropped_signs(notebook, tmp_path, "--template", "opsem") == set()
+
+
+def test_the_lexer_and_the_extension_know_the_same_keywords():
+    script = (bundled("kernel") / "labextension/static/remoteEntry.js").read_text(encoding="utf-8")
+    listed = re.search(r"KEYWORDS = new Set\((.*?)\.split", script, re.DOTALL)[1]
+    assert re.findall(r"\w+", listed) == KEYWORDS.split()
 
 
 def test_the_console_gets_text_trees():
@@ -56,9 +66,9 @@ def test_the_console_gets_text_trees():
         console.expect_exact("In [1]")
         console.sendline("x := 1; skip")
         assert console.expect(r"⟨x := 1, σ₀⟩ → σ₀\[x ↦ 1\] +by ass") == 0
+        console.sendline("exit")
+        assert console.expect(pexpect.EOF) == 0
     finally:
-        console.sendeof()
-        console.sendline("y")
         console.close()
 
 
@@ -72,7 +82,7 @@ def test_a_python_kernel_gets_the_magic_and_results_that_display_themselves():
         "result.derivations[0]",
     )
     stepper, error, result, step = (cell.outputs[0] for cell in notebook.cells[1:])
-    assert WIDGET in stepper.data
+    assert stepper.data[WIDGET]["model_id"] not in str(notebook.metadata)
     assert stepper.data["text/plain"].startswith("while-sos: Terminated")
     assert "Line 3, column 6" in error.text
     assert "Terminated after 1 step" in result.data["text/html"]

@@ -41,3 +41,20 @@ MORE_EXAMPLES = {
     "imp": "%state i = 0, n = 2\n" + IMP_COUNT,
     "threads": THREADS,
 }
+
+WRONG_TREE = "%check\n<x := 1; skip, {}> -> <skip, {x |-> 2}> by seq2\n  <x := 1, {}> -> {x |-> 1}"
+
+# One cell for each kind of output that has a picture.
+PICTURED = [
+    FACTORIAL,
+    SCOPE,
+    f"%graph\n{THREADS}",
+    "%ast\nx_1 := 1 % 2",
+    "%lang logic\nA ⇒ A",
+    "%grammar sums\nS ::= z | S + S",
+    "%parse sums\n1 + 2",
+    "%compare simpl simpl-rtl\nx := 1; (x := 2; 0) + !x",
+    "%quiz\nx := 1; skip",
+    "%state x = 3\nx + 1",
+    WRONG_TREE,
+]

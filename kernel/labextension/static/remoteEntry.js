@@ -3,6 +3,7 @@
 (() => {
   const WIDGET = "application/vnd.jupyter.widget-view+json";
   const LIVE = "application/vnd.opsem.live+json"; // marks an output that has a static form too
+  const GONE = ["restarting", "autorestarting", "terminating", "dead"]; // of a kernel
   const KEYWORDS = new Set(
     ("skip if then else fi while do od begin end var proc is call not and or assume assert havoc " +
       "randInt invariant forall exists by where").split(" "),
@@ -51,9 +52,18 @@
       constructor(notebook, opened) {
         super();
         Object.assign(this, { notebook, opened });
+        const session = notebook.sessionContext;
+        session.kernelChanged.connect(this.retire, this);
+        session.statusChanged.connect((_, status) => GONE.includes(status) && this.retire(), this);
+      }
+
+      /** A stepper whose kernel has gone would look alive, and would not answer. */
+      retire() {
+        if (this.live && !this.isDisposed) this.show("text/html", this.live);
       }
 
       async show(mimeType, model) {
+        this.live = mimeType === WIDGET ? model : null;
         const renderer = this.notebook.content.rendermime.createRenderer(mimeType);
         [...this.widgets].forEach((old) => old.dispose());
         this.addWidget(renderer);
@@ -83,6 +93,8 @@
         if (header.msg_type === "comm_open") opened.add(content.comm_id);
         if (header.msg_type === "comm_close") opened.delete(content.comm_id);
       });
+      notebook.sessionContext.kernelChanged.connect(() => opened.clear());
+      notebook.sessionContext.statusChanged.connect((_, status) => GONE.includes(status) && opened.clear());
       const factory = { safe: true, mimeTypes: [LIVE], createRenderer: () => new Output(notebook, opened) };
       notebook.content.rendermime.addFactory(factory, -20); // ahead of the widgets' own
     }
@@ -93,6 +105,11 @@
       activate: (app) => void app.docRegistry.addWidgetExtension("Notebook", { createNew }),
     };
   }
+
+  // An untrusted notebook drops the copy of this that each output carries. It goes in the body,
+  // so that it comes after JupyterLab's own rules as that copy does.
+  const href = new URL("style.css", document.currentScript.src);
+  document.body.append(Object.assign(document.createElement("link"), { rel: "stylesheet", href }));
 
   let scope;
   const shared = async (name) => (await Object.values(scope[name])[0].get())();

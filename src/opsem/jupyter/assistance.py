@@ -73,7 +73,8 @@ def completeness(session: Session, code: str) -> str:
     if cell.definition:  # a console sends it after two blank lines
         return "complete" if code.endswith("\n\n") else "incomplete"
     awaits_program = cell.body is None and cell.arguments.keys() & AWAIT_A_BODY
-    return "incomplete" if awaits_program else "complete"
+    goes_on = cell.body is not None and code.rstrip(" ").endswith(";")  # until a blank line
+    return "incomplete" if awaits_program or goes_on else "complete"
 
 
 def _languages(session: Session, code: str) -> list[Language]:

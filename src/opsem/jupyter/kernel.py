@@ -73,6 +73,8 @@ class OpsemKernel(Kernel):
         cell_meta: Message | None = None,
         cell_id: str | None = None,
     ) -> Message:
+        if code.strip() in ("exit", "quit") and cell_id is None:  # typed at a console
+            return self._success([{"source": "ask_exit", "keepkernel": False}])
         # Whatever leaves this method would leave the cell without a reply.
         try:
             if silent:
@@ -88,10 +90,13 @@ class OpsemKernel(Kernel):
             cause = f"{type(error).__name__}: {error}"
             message = f"opsem failed on this cell, which is a fault in opsem ({cause})."
             return self._error("InternalError", message, silent)
+        return self._success([])
+
+    def _success(self, payload: list[Message]) -> Message:
         return {
             "status": "ok",
             "execution_count": self.execution_count,
-            "payload": [],
+            "payload": payload,
             "user_expressions": {},
         }
 

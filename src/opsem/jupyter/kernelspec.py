@@ -9,20 +9,24 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from opsem.jupyter.bundled import bundled
+from opsem.render.markup.elements import asset
 
 
 def install(user: bool = False, prefix: str | None = None) -> Path:
-    """Install the kernelspec and the JupyterLab extension, and return where the first went."""
+    """Install the kernelspec, the extension and the template, and return where the first went."""
     from jupyter_client.kernelspec import KernelSpecManager
 
     with TemporaryDirectory() as scratch:
         folder = Path(shutil.copytree(bundled("kernel"), Path(scratch, "opsem")))
-        extension = shutil.move(folder / "labextension", Path(scratch, "labextension"))
+        shutil.move(folder / "labextension", Path(scratch, "share/labextensions/opsem"))
+        shutil.move(folder / "nbconvert", Path(scratch, "share/nbconvert/templates/opsem"))
+        style = Path(scratch, "share/labextensions/opsem/static/style.css")
+        style.write_text(asset("style.css"), encoding="utf-8")
         spec = json.loads((folder / "kernel.json").read_text(encoding="utf-8"))
         spec["argv"][0] = sys.executable  # the other Jupyter's `python` has no opsem
         (folder / "kernel.json").write_text(json.dumps(spec, indent=2), encoding="utf-8")
         place = Path(
             KernelSpecManager().install_kernel_spec(str(folder), "opsem", user, prefix=prefix)
         )
-        shutil.copytree(extension, place.parents[1] / "labextensions/opsem", dirs_exist_ok=True)
+        shutil.copytree(Path(scratch, "share"), place.parents[1], dirs_exist_ok=True)
         return place

@@ -13,6 +13,8 @@ from pathlib import Path
 from opsem.errors import OpsemError
 from opsem.jupyter.bundled import bundled
 
+_FOLDER = "opsem-notebooks"
+
 
 def copy_notebooks(folder: Path) -> Path:
     """Add the notebooks that the folder lacks, leave the rest alone, and return the first."""
@@ -25,12 +27,18 @@ def copy_notebooks(folder: Path) -> Path:
     return folder / min(source.glob("*.ipynb")).name
 
 
-def launch(folder: Path, options: Sequence[str]) -> int:
+def default_folder() -> Path:
+    """A student who starts from inside the copy wants that copy, and not a new one in it."""
+    here = Path.cwd()
+    return next((each for each in (here, *here.parents) if each.name == _FOLDER), here / _FOLDER)
+
+
+def launch(folder: Path | None, options: Sequence[str]) -> int:
     if find_spec("jupyterlab") is None:
         raise OpsemError(
             'JupyterLab is not installed. In the opsem folder, run: pip install ".[lab]"'
         )
-    first = copy_notebooks(folder.resolve())
+    first = copy_notebooks((folder or default_folder()).resolve())
     command = [sys.executable, "-m", "jupyterlab", f"--LabApp.default_url=/lab/tree/{first.name}"]
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         command.append("--allow-root")  # as in a container, where Jupyter would refuse to start

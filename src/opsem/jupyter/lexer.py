@@ -5,7 +5,7 @@ from __future__ import annotations
 from pygments.lexer import RegexLexer, words
 from pygments.token import Comment, Keyword, Name, Number, Operator, Text
 
-_KEYWORDS = (
+KEYWORDS = (
     "skip if then else fi while do od begin end var proc is call not and or assume assert havoc "
     "randInt invariant forall exists by where"
 )
@@ -21,7 +21,7 @@ class OpsemLexer(RegexLexer):
             (r"^[ \t]*%\w+", Name.Decorator),
             (r"-{3,}", Operator),
             (r"^[ \t]*%( .*)?$|(//|#|--(?![0-9(])).*|/\*[\s\S]*?\*/", Comment),
-            (words(_KEYWORDS.split(), suffix=r"(?![\w'])"), Keyword),
+            (words(KEYWORDS.split(), suffix=r"(?![\w'])"), Keyword),
             (r"(true|false|tt|ff)(?![\w'])", Keyword.Constant),
             (r"[0-9]+(\.[0-9]+)?", Number),
             (r"\w[\w']*", Name),

@@ -7,7 +7,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from opsem.jupyter.widgets import bundle
+from opsem.jupyter.widgets import bundle, unrecorded
 from opsem.render.markup.elements import asset, widget_style
 from opsem.render.views.quiz import QuizView
 
@@ -23,7 +23,8 @@ class _Panels(anywidget.AnyWidget):
 class QuizWidget:
     def __init__(self, view: QuizView) -> None:
         self._view = view
-        self._widget = _Panels(panels=view.panels())
+        with unrecorded():
+            self._widget = _Panels(panels=view.panels())
         self._widget.on_msg(self._answer)
         self.bundle = bundle(self._widget)
 

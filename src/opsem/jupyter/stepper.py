@@ -10,7 +10,7 @@ import ipywidgets
 import traitlets
 
 from opsem.errors import OpsemError
-from opsem.jupyter.widgets import bundle
+from opsem.jupyter.widgets import bundle, unrecorded
 from opsem.render.documents import drawn
 from opsem.render.frames.frame import Frame, Frames, packed, unpacked
 from opsem.render.markup.elements import asset, widget_style
@@ -50,9 +50,9 @@ class Stepper:
         slider = ipywidgets.IntSlider(position, 0, last, readout=False, disabled=last == 0)
         self._slider = slider
         link = ipywidgets.jslink((slider, "value"), (self._screen, "position"))
-        self._box = ipywidgets.Box(
-            [self._screen, slider], _dom_classes=["opsem-output", "opsem-stepper"]
-        )
+        with unrecorded():
+            classes = ["opsem-output", "opsem-stepper"]
+            self._box = ipywidgets.Box([self._screen, slider], _dom_classes=classes)
         self.bundle = bundle(self._box)
         shown = (self._box, self._screen, slider)
         self._widgets = [link, *shown, *(widget.layout for widget in shown), slider.style]

@@ -6,6 +6,8 @@ const REQUESTS = 2; // out at once, so that the kernel draws while an answer tra
 const KEPT = 400;
 const PATIENCE = 5000; // ms before an unanswered request may be made again
 const REST = 25; // ms of a still pointer
+// A projected picture, on a screen 1280 px wide. One that is too tall for the back row scrolls.
+const [SMALLEST, LARGEST] = [1.2, 2];
 const BEAT = 1100; // ms a step, when playing
 
 const ICONS = {
@@ -29,6 +31,8 @@ const WORDS = {
   production: ["step", "what is expanded", "what it becomes", "Production at work", "String"],
   equation: ["step", "what unfolds", "what it becomes", "Equations at work"],
 };
+const KEYS = { ArrowLeft: "back", ArrowRight: "forward", Home: "first", End: "last" };
+const CLICKER = { PageUp: "back", PageDown: "forward" }; // what a presenter's remote sends
 const ACTIONS = ["fold", "option", "node", "edge"]; // the clicks that only the kernel can answer
 
 const DOWNLOADS = { svg: "SVG", png: "PNG", pdf: "PDF", latex: "LaTeX" };
@@ -163,6 +167,7 @@ class Frames extends EventTarget {
 class Screen {
   shown = null;
   timer = null;
+  scale = Infinity; // of the picture, while presenting
   asksWhyNot = false; // once opened, it stays open from step to step
 
   constructor(model, frames, el) {
@@ -238,9 +243,25 @@ class Screen {
 
   present() {
     const box = this.el.closest(".opsem-stepper");
+    if (document.fullscreenElement) return document.exitFullscreen();
     box.style.setProperty("--opsem-zoom", Math.max(1, window.screen.width / 880));
-    if (document.fullscreenElement) document.exitFullscreen();
-    else box.requestFullscreen();
+    box.requestFullscreen();
+  }
+
+  /** A projected picture fills the screen. It never grows again, so that the eye keeps its place. */
+  fit() {
+    const box = this.el.closest(".opsem-stepper");
+    const svg = this.find(".opsem-graph") ?? this.find('[data-panel="tree"] svg');
+    if (!svg || !box || document.fullscreenElement !== box) return;
+    const holder = svg.parentElement;
+    const [width, height] = [svg.width.baseVal.value, svg.height.baseVal.value];
+    const screens = box.clientWidth / 1280;
+    const across = (holder.clientWidth - 20) / width;
+    const down = (box.clientHeight - holder.getBoundingClientRect().top - 20) / height;
+    this.scale = Math.min(this.scale, LARGEST * screens, across, Math.max(down, SMALLEST * screens));
+    box.style.setProperty("--opsem-scale", this.scale);
+    const inHand = svg.querySelector(".opsem-here, .opsem-redex, .opsem-result");
+    inHand?.scrollIntoView({ block: "nearest" });
   }
 
   download(download) {
@@ -254,7 +275,7 @@ class Screen {
   }
 
   key(event) {
-    const move = { ArrowLeft: "back", ArrowRight: "forward", Home: "first", End: "last" }[event.key];
+    const move = KEYS[event.key] ?? (document.fullscreenElement && CLICKER[event.key]);
     // JupyterLab would take Enter, and what is typed into a field, for its own shortcuts.
     const isTyping = event.target.matches("input:not([type=range])") && event.key !== "Escape";
     const isPressing = event.target.matches("button, summary") && event.key === "Enter" && !event.shiftKey;
@@ -307,6 +328,7 @@ class Screen {
       node.classList.toggle("opsem-here", Number(node.dataset.node) === frame.node);
     }
     this.openRule(frame.rule);
+    this.fit();
   }
 
   /** Panels never shrink: at the foot of a page, that would scroll the controls away. */
@@ -354,6 +376,12 @@ export default () => {
         const share = Math.max(0, Math.min((clientX - left) / width, 1));
         resting = setTimeout(() => frames.expect(Math.round(share * model.get("last"))), REST);
       };
+      const refit = () => {
+        screen.scale = Infinity;
+        screen.fit();
+      };
+      document.addEventListener("fullscreenchange", refit, { signal });
+      window.addEventListener("resize", refit, { signal });
       window.addEventListener("mousemove", onMove, { signal });
       window.addEventListener("keydown", onKey, { capture: true, signal });
       draw();

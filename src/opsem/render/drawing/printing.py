@@ -11,6 +11,8 @@ from opsem.errors import OpsemError
 
 _PAGES = b"""#set page(width: auto, height: auto, margin: 6pt, fill: white)
 #set document(date: none)
+#set text(11pt, font: "DejaVu Sans Mono")
+#if sys.inputs.heading != "" { block(width: 640pt, sys.inputs.heading) }
 #for (number, svg) in json(bytes(sys.inputs.pictures)).enumerate() {
   if number > 0 { pagebreak() }
   image(bytes(svg), format: "svg")
@@ -23,17 +25,26 @@ def pdf(pictures: Sequence[str]) -> bytes:
     return _compiled(pictures, "pdf", None)
 
 
+def small_pdf(picture: str, heading: str) -> bytes:
+    """To be saved in a notebook. It embeds fewer fonts, and lets them space their own letters."""
+    picture = re.sub(r'(<text x="[^" ]+) [^"]*', r"\1", picture)
+    picture = re.sub(r'(?<=<tspan) font-style="italic"', "", picture)
+    return _compiled([picture], "pdf", None, heading)
+
+
 def png(picture: str) -> bytes:
     sides = [float(side) for side in re.findall(r' (?:width|height)="([0-9.]+)"', picture)[:2]]
     return _compiled([picture], "png", min(_PIXELS_PER_INCH, 72 * _TALLEST / max(sides)))
 
 
-def _compiled(pictures: Sequence[str], kind: Literal["pdf", "png"], ppi: float | None) -> bytes:
+def _compiled(
+    pictures: Sequence[str], kind: Literal["pdf", "png"], ppi: float | None, heading: str = ""
+) -> bytes:
     try:
         import typst
     except ImportError:
         raise OpsemError("PNG and PDF need the typst package, which is not installed.") from None
-    inputs = {"pictures": json.dumps(list(pictures))}
+    inputs = {"pictures": json.dumps(list(pictures)), "heading": heading}
     data = typst.compile(_PAGES, format=kind, ppi=ppi, sys_inputs=inputs)
     assert isinstance(data, bytes)
     return data

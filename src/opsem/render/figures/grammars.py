@@ -16,43 +16,50 @@ from opsem.syntax.printer import Mark, Run, Style
 from opsem.syntax.symbols import lowered
 
 _CONNECTIVES = {"∨": "OR", "∧": "AND", "¬": "NOT", "⇒": "IMPLIES"}
+_STEPS = 40  # a longer derivation is cut short, and its proof is too large to read
 _EMPTY = (Run("ε"),)
 
 
 def parse_figures(parse: Parse, index: int) -> list[Figure]:
-    """All the parse trees, and three more figures of one of them."""
+    """All the parse trees, and more figures of one of them."""
     tree = parse.trees[index]
+    which = f", for tree {index + 1}" if len(parse.trees) > 1 else ""
     with headroom:
-        first, *forms = [
-            sentential_form(grown(tree, k)) for k in range(len([*expansions(tree)]) + 1)
+        steps = sum(1 for _ in expansions(tree))
+        figures = [
+            _leftmost(tree, steps, f"Leftmost derivation{which}"),
+            _parse_trees(parse),
+            Figure(
+                abstract(parse.grammar, tree),
+                (),
+                is_diagram=True,
+                caption=f"Abstract syntax tree{which}",
+            ),
         ]
-        every = Inference(
-            (Run("trees"),),
-            premises=tuple(whole(t) for t in parse.trees),
-            elides=True,
-        )
-        proved, syntax = proof(parse.grammar, tree), abstract(parse.grammar, tree)
-    some = (
-        f"The smallest {len(parse.trees)} parse trees"
-        if parse.count != len(parse.trees)
-        else "Every parse tree"
-    )
-    return [
-        Figure(
-            Inference((Run("  "), *first)),
-            (),
-            chain=tuple((Run("⇒ "), *form) for form in forms),
-            caption="Leftmost derivation",
-        ),
-        Figure(
-            every if len(parse.trees) > 1 else every.premises[0],
-            (),
-            is_diagram=True,
-            caption=some if len(parse.trees) > 1 else "Parse tree",
-        ),
-        Figure(syntax, (), is_diagram=True, caption="Abstract syntax tree"),
-        Figure(proved, (), proved, caption="Proof from the productions"),
-    ]
+        if steps <= _STEPS:
+            proved = proof(parse.grammar, tree)
+            figures.append(Figure(proved, (), proved, caption=f"Proof from the productions{which}"))
+    return figures
+
+
+def _leftmost(tree: ParseTree, steps: int, caption: str) -> Figure:
+    def line(step: int) -> Line:
+        return Run("⇒ " if step else "  "), *sentential_form(grown(tree, step))
+
+    chain = [line(step) for step in range(1, min(steps, _STEPS) + 1)]
+    if steps > _STEPS:
+        chain[-1:] = [(Run("⋮"),), line(steps)]
+    return Figure(Inference(line(0)), (), chain=tuple(chain), caption=caption)
+
+
+def _parse_trees(parse: Parse) -> Figure:
+    trees = tuple(map(whole, parse.trees))
+    if len(trees) == 1:
+        return Figure(trees[0], (), is_diagram=True, caption="Parse tree")
+    are_all = parse.count == len(trees)
+    caption = "Every parse tree" if are_all else f"The smallest {len(trees)} parse trees"
+    holder = Inference((Run("trees"),), premises=trees, elides=True)
+    return Figure(holder, (), is_diagram=True, caption=caption)
 
 
 def expansions(tree: ParseTree) -> Iterator[ParseTree]:

@@ -19,7 +19,7 @@ _INFERENCES = ("UnaryInfC", "BinaryInfC", "TrinaryInfC", "QuaternaryInfC", "Quin
 
 
 def figure_latex(figure: Figure) -> str:
-    return "\n".join([*_bodies(figure), *_legend(figure.legend)])
+    return "\n".join([*_bodies(figure), *legend_latex(figure.legend)])
 
 
 def parts_latex(figure: Figure, rows: int) -> Iterator[str]:
@@ -33,7 +33,7 @@ def parts_latex(figure: Figure, rows: int) -> Iterator[str]:
             (_rows(lines[n : n + rows]), lines[n : n + rows]) for n in range(0, len(lines), rows)
         ]
     else:
-        pieces, names = _pieces(figure)
+        pieces, names = named_pieces(figure)
         trees = pieces.values()
         parts = [
             (body, _lines(tree, names)) for body, tree in zip(_bodies(figure), trees, strict=True)
@@ -44,38 +44,12 @@ def parts_latex(figure: Figure, rows: int) -> Iterator[str]:
             e for e in figure.legend if e not in needed and _is_used(e, (*used, *needed))
         ]:
             needed += more
-        yield "\n".join([body, *_legend([entry for entry in figure.legend if entry in needed])])
+        yield "\n".join(
+            [body, *legend_latex([entry for entry in figure.legend if entry in needed])]
+        )
 
 
-def plain_latex(figure: Figure) -> str:
-    """With fractions for bars, for nbconvert's preamble, which has adjustbox but no bussproofs."""
-    if figure.chain:
-        return figure_latex(figure)
-    pieces, names = _pieces(figure)
-
-    def fraction(tree: Inference) -> str:
-        parts = [fraction(stub(p, names[id(p)]) if id(p) in names else p) for p in tree.premises]
-        parts += [rf"\mbox{{{block(line)}}}" for line in tree.conditions]
-        own, others = rf"\mbox{{{block(tree.conclusion)}}}", r"\quad ".join(parts)
-        if figure.is_diagram:
-            below = rf"\\ \hline {others}" * bool(parts)
-            return others if tree.elides else rf"\begin{{array}}[t]{{c}}{own}{below}\end{{array}}"
-        bar = r"\hline\rule{0pt}{2.6ex}" * bool(tree.rule)
-        label = rf"\raisebox{{1.6ex}}{{{rule_label(tree.rule)}}}" if tree.rule else ""
-        return rf"\begin{{array}}[b]{{@{{}}c@{{}}}}{others}\\ {bar} {own}\end{{array}}\,{label}"
-
-    trees = (
-        (f"{mathematics(name)}: " if name else "") + f"${fraction(tree)}$"
-        for name, tree in pieces.items()
-    )
-    boxes = [
-        rf"\begin{{center}}\adjustbox{{max width=\linewidth}}{{{tree}}}\end{{center}}"
-        for tree in trees
-    ]
-    return "\n".join([*boxes, *_legend(figure.legend)])
-
-
-def _pieces(figure: Figure) -> tuple[dict[Line, Inference], dict[int, Line]]:
+def named_pieces(figure: Figure) -> tuple[dict[Line, Inference], dict[int, Line]]:
     """The main tree, which has no name, and each that is set apart. Then those names, by id."""
     apart = detached(figure, _ROOM)
     return {(): figure.root, **apart}, {id(piece): name for name, piece in apart.items()}
@@ -85,7 +59,7 @@ def _bodies(figure: Figure) -> Iterator[str]:
     if figure.chain:
         yield _rows((figure.root.conclusion, *figure.chain))
         return
-    pieces, names = _pieces(figure)
+    pieces, names = named_pieces(figure)
     if figure.is_diagram:
         for tree in figure.root.premises if figure.root.elides else (figure.root,):
             upside_down = [r"\begin{prooftree}", r"\rootAtTop", *_proof(_barred(tree), {})]
@@ -118,7 +92,7 @@ def _rows(lines: Sequence[Line]) -> str:
     return "\n".join((r"\begin{flushleft}", rows, r"\end{flushleft}"))
 
 
-def _legend(entries: Sequence[Line]) -> list[str]:
+def legend_latex(entries: Sequence[Line]) -> list[str]:
     boxes = " \\qquad\n".join(rf"\mbox{{{block(line)}}}" for line in entries)
     return [r"\begin{center}", boxes, r"\end{center}"] if entries else []
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from functools import cache, lru_cache
 from html import escape
@@ -25,6 +26,12 @@ _MARK_TAGS = {Mark.REDEX: "u", Mark.RESULT: "mark"}
 @cache
 def asset(name: str) -> str:
     return (Path(__file__).parents[1] / "assets" / name).read_text(encoding="utf-8")
+
+
+@cache
+def output_style() -> str:
+    """Each saved output has a copy, so it goes without comments and layout."""
+    return re.sub(r"(?s)/\*.*?\*/\s*|(?<=[{};:,])\s+|\s+(?=[{}])", "", asset("style.css"))
 
 
 def widget_style() -> str:
@@ -98,10 +105,12 @@ def rule_display(language: Language, rule: Rule) -> str:
     """A rule in its general form: premises, a bar and a conclusion, with its name beside them."""
     premises = [typeset(language, premise) for premise in rule.premises]
     conditions = [element("span", "condition", typeset(language, c)) for c in rule.conditions]
-    return element(
-        "div",
-        "rule",
-        element("div", "above", " ".join(premises + conditions)),
-        element("div", "below", typeset(language, rule.conclusion)),
-        element("div", "beside", rule_label(rule.name)),
+    above = element("div", "above", " ".join(premises + conditions))
+    # The styles are for an untrusted notebook, which drops the style sheet but must keep the bar.
+    return (
+        '<div class="opsem-rule" style="display: inline-block; margin: 8px 16px">'
+        f'<div class="opsem-fraction" style="display: inline-block; text-align: center">{above}'
+        '<div class="opsem-below" style="border-top: 1px solid">'
+        f"{typeset(language, rule.conclusion)}</div></div> "
+        f"{element('span', 'beside', rule_label(rule.name))}</div>"
     )

@@ -45,6 +45,10 @@ class GraphPicture:
         return element("div", "overview", self.svg(path)) + self.legend
 
     @property
+    def definitions(self) -> list[str]:
+        return [plain(line) for line in self._drawn[1]] if self.is_drawn else []
+
+    @property
     def legend(self) -> str:
         _, legend, limit = self._drawn
         note = "To fit, each box shows only its state. Point at one for the whole configuration."
@@ -191,7 +195,8 @@ class GraphPicture:
                 tip = "\n".join(", ".join(d.rule_names) for d in self._ways[self.edges[number]])
             SubElement(group, "title").text = tip
             for outline in outlines:
-                SubElement(group, outline.tag.partition("}")[2], outline.attrib)
+                attributes = {key: _coarse(value) for key, value in outline.items()}
+                SubElement(group, outline.tag.partition("}")[2], attributes)
             x, y = _middle(frame)
             for shape in box.moved(x, y - box.top / 2).shapes:
                 if isinstance(shape, Label):
@@ -201,6 +206,11 @@ class GraphPicture:
                 elif isinstance(shape, RuleLabel):
                     write_rule(SubElement(group, "g", {"class": "opsem-rule-name"}), shape)
         return svg
+
+
+def _coarse(coordinates: str) -> str:
+    """To half a pixel, which looks the same and makes a saved notebook smaller."""
+    return re.sub(r"\d+\.\d+", lambda number: f"{round(2 * float(number[0])) / 2:g}", coordinates)
 
 
 def _middle(polygon: Element) -> tuple[float, float]:

@@ -16,12 +16,21 @@ def figure_section(caption: str, figure: Figure, full: bool) -> str:
 
 
 def picture_section(caption: str, svg: str, description: str, full: bool) -> str:
-    if not full:
-        # An untrusted notebook drops <svg>, but keeps an image.
-        # An image shows no tooltip, and no style sheet or script reaches into it.
-        svg = re.sub(
-            r' (?:aria-label|class|data-\w+)="[^"<]*"(?=[^<>]*>)|<title>[^<]*</title>', "", svg
-        )
-        address = f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}"
-        svg = f'<img src="{address}" alt="{escape(description)}">'
-    return section(caption, element("div", "picture", svg))
+    return section(caption, element("div", "picture", picture(svg, description, full)))
+
+
+def picture(svg: str, description: str, full: bool) -> str:
+    """A file gets the SVG itself. A notebook gets an image, since an untrusted one drops <svg>."""
+    if full:
+        return svg
+    address = f"data:image/svg+xml;base64,{b64encode(_lean(svg).encode()).decode()}"
+    return f'<img src="{address}" alt="{escape(description)}">'
+
+
+def _lean(svg: str) -> str:
+    """An image shows no tooltip, and no style sheet or script reaches into it."""
+    svg = re.sub(
+        r' (?:aria-label|class|data-\w+)="[^"<]*"(?=[^<>]*>)|<title>[^<]*</title>', "", svg
+    )
+    svg = re.sub(r"<tspan>([^<]*)</tspan>", r"\1", svg)
+    return svg if "<g " in svg else re.sub(r"</?g>", "", svg)

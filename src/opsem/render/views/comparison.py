@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -17,7 +17,7 @@ from opsem.render.views.evaluation import EvaluationView
 from opsem.render.views.execution import ExecutionView
 from opsem.render.views.experiment import heading
 from opsem.render.views.exploration import ExplorationView
-from opsem.render.views.view import View
+from opsem.render.views.view import Handout, View
 from opsem.runs.comparing import Agreement
 from opsem.syntax.printer import Run
 from opsem.wording import abridged
@@ -58,18 +58,25 @@ class ComparisonView(View):
         }
 
     def text(self, full: bool = False) -> str:
+        trees = (f"{caption}:\n{figure.description}" for caption, figure in self._figures())
+        return "\n\n".join(filter(None, (self._heading, self._witness, *self._outcomes, *trees)))
+
+    def handout(self) -> Handout:
+        trees = (replace(figure, caption=caption) for caption, figure in self._figures())
+        return Handout("\n".join((self._heading, *self._outcomes)), [self._witness or "", *trees])
+
+    @property
+    def _heading(self) -> str:
         comparison = self.comparison
         names = " and ".join(language.name for language in comparison.languages)
-        parts = [
-            "\n  ".join((f"{names}: {comparison.summary}", *comparison.reasons)),
-            self._witness,
+        return "\n  ".join((f"{names}: {comparison.summary}", *comparison.reasons))
+
+    @property
+    def _outcomes(self) -> list[str]:
+        return [
+            "\n  ".join((heading(self.comparison.graphs[index] or side), *self._results(index)))
+            for index, side in enumerate(self.comparison.sides)
         ]
-        for index, side in enumerate(comparison.sides):
-            parts.append(
-                "\n  ".join((heading(comparison.graphs[index] or side), *self._results(index)))
-            )
-        parts += [f"{caption}:\n{figure.description}" for caption, figure in self._figures()]
-        return "\n\n".join(filter(None, parts))
 
     def content(self, full: bool) -> str:
         comparison = self.comparison
@@ -82,7 +89,7 @@ class ComparisonView(View):
             element("div", "", self._column(index)) for index in range(len(comparison.sides))
         ]
         parts.append(element("div", "section sides", *columns) if columns else "")
-        return "".join(parts + [figure_section(*each, full=True) for each in self._figures()])
+        return "".join(parts + [figure_section(*each, full) for each in self._figures()])
 
     def figures(self) -> list[Figure]:
         return [figure for _, figure in self._figures()]

@@ -41,7 +41,7 @@ _VIEWS: dict[type, Callable[[Any], View]] = {
     ContextFreeGrammar: GrammarView,
     Parse: ParseView,
     SyntaxTree: SyntaxTreeView,
-    RuleTable: lambda table: RuleTableView(table.language),
+    RuleTable: RuleTableView,
     Help: HelpView,
     Notice: NoticeView,
 }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +16,7 @@ from opsem.render.markup.elements import headline
 from opsem.render.markup.pictures import figure_section
 from opsem.render.views.data import run_data
 from opsem.render.views.experiment import ExperimentView, heading
+from opsem.render.views.view import Handout
 from opsem.rules.rule import Derivation
 
 
@@ -54,14 +56,17 @@ class EvaluationView(ExperimentView[Evaluation]):
         return f"{heading(self.experiment)}\n\n{self._shown(full).description}"
 
     def content(self, full: bool) -> str:
-        caption = "Derivation tree" if self.count else "The part that was built"
-        return headline(self.experiment) + figure_section(caption, self._shown(full), full)
+        return headline(self.experiment) + figure_section(self._caption, self._shown(full), full)
 
     def figures(self) -> list[Figure]:
-        return [self._shown(full=True)]
+        return [replace(self._shown(full=True), caption=self._caption)]
 
-    def highlights(self) -> list[Figure]:
-        return [self._on_screen]
+    def handout(self) -> Handout:
+        return Handout(heading(self.experiment), [self._on_screen])
+
+    @property
+    def _caption(self) -> str:
+        return "Derivation tree" if self.count else "The part that was built"
 
     def _shown(self, full: bool) -> Figure:
         return self._figure(self._stages, full) if full else self._on_screen

@@ -17,7 +17,9 @@ from opsem.render.markup.elements import headline, section
 from opsem.render.markup.pictures import figure_section
 from opsem.render.markup.sequence import excerpt, legend_html, rows, rules_of, sequence_table
 from opsem.render.views.experiment import SequenceView, heading
+from opsem.render.views.view import Handout
 from opsem.rules.rule import Derivation
+from opsem.runs.outcomes import Outcome
 from opsem.syntax.printer import Run, plain
 from opsem.syntax.terms import Map
 from opsem.wording import counted, shortened
@@ -60,12 +62,13 @@ class ExecutionView(SequenceView[Execution]):
             if step > previous + 1:
                 gap = Run(f"⋮  {counted(step - previous - 1, 'more step')}  ⋮")
                 figures.append(Figure(Inference((gap,)), ()))
-            figures.append(replace(self._figure(step), caption=f"Step {step:,}"))
+            figures.append(self._captioned(step))
             previous = step
         return figures if previous else [self._figure(0)]
 
-    def highlights(self) -> list[Figure]:
-        return [self._sequence_figure(full=False), *map(self._figure, self._tallest)]
+    def handout(self) -> Handout:
+        trees = map(self._captioned, self._tallest)
+        return Handout(heading(self.experiment), [self._sequence_figure(full=False), *trees])
 
     def _sequence_figure(self, full: bool = True) -> Figure:
         board, arrow = Board(self.names, name_maps=False), self.experiment.language.arrow
@@ -74,6 +77,8 @@ class ExecutionView(SequenceView[Execution]):
         for before, row in pairwise((first, *rest)):
             chain += [(Run("⋮"),)] * (row.number > before.number + 1)
             chain.append((Run(f"{arrow} "), *row.configuration))
+        if (outcome := self.experiment.run.ending.outcome) is not Outcome.TERMINATED:
+            chain.append((Run(f"  (outcome: {outcome.value})"),))
         root = Inference((Run(" " * (len(arrow) + 1)), *first.configuration))
         return Figure(
             root, tuple(board.legend()), chain=tuple(chain), caption="Derivation sequence"
@@ -81,6 +86,9 @@ class ExecutionView(SequenceView[Execution]):
 
     def _figure(self, position: int) -> Figure:
         return figure_at(self.experiment, self.names, position, Board(self.names))
+
+    def _captioned(self, step: int) -> Figure:
+        return replace(self._figure(step), caption=f"Step {step:,}")
 
     def _excerpt(self, full: bool) -> list[int]:
         return excerpt(self.experiment.run, _IN_FILE if full else _IN_NOTEBOOK)

@@ -15,6 +15,7 @@ from opsem.render.markup.graph import GraphPicture
 from opsem.render.markup.pictures import picture_section
 from opsem.render.views.data import graph_data
 from opsem.render.views.experiment import ExperimentView, heading
+from opsem.render.views.view import Handout
 from opsem.wording import abridged
 
 _IN_NOTEBOOK, _IN_FILE = 24, 1_000  # results
@@ -57,10 +58,14 @@ class ExplorationView(ExperimentView[Exploration]):
 
     def figures(self) -> list[Figure]:
         raise OpsemError(
-            "A graph cannot be LaTeX, and as a picture it must be the only cell."
+            "A graph is drawn whole and alone, as SVG, PNG, PDF or HTML, and never as LaTeX."
             if self.picture.is_drawn
             else "The graph is too large to draw. Its text and JSON forms list its results."
         )
+
+    def handout(self) -> Handout:
+        names = [f"where {each}" for each in self.picture.definitions]
+        return Handout(heading(self.experiment), ["\n".join(self._results(full=False) + names)])
 
     def _results(self, full: bool) -> list[str]:
         results = [self.experiment.result(ending) for ending in self.experiment.run.results]

@@ -12,8 +12,11 @@ from opsem.render.figures.grammars import (
     rule_figure,
 )
 from opsem.render.markup.elements import badge, element, sentence
-from opsem.render.views.view import View
+from opsem.render.markup.pictures import picture
+from opsem.render.views.view import Handout, View
 from opsem.wording import indefinite
+
+_HEADLINE = "The productions, read as inference rules."
 
 
 @dataclass(frozen=True)
@@ -37,11 +40,14 @@ class GrammarView(View):
         )
 
     def content(self, full: bool) -> str:
-        head = element(
-            "p", "headline", badge(self.grammar.name), "The productions, read as inference rules."
-        )
+        head = element("p", "headline", badge(self.grammar.name), _HEADLINE)
         notes = "".join(element("p", "note", sentence(note)) for note in self._notes)
-        return head + notes + element("div", "rules", *map(figure_svg, self.figures()))
+        rules = (picture(figure_svg(each), each.description, full) for each in self.figures())
+        return head + notes + element("div", "rules", " ".join(rules))
+
+    def handout(self) -> Handout:
+        head = f"{self.grammar.name}: {_HEADLINE}"
+        return Handout("\n".join((head, *self._notes)), self.figures())
 
     def figures(self) -> list[Figure]:
         return [rule_figure(self.grammar, production) for production in self.grammar.productions]

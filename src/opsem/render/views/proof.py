@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -19,6 +20,7 @@ from opsem.render.markup.pictures import figure_section
 from opsem.render.views.data import value_data
 from opsem.render.views.execution import ExecutionView
 from opsem.render.views.experiment import ExperimentView, heading
+from opsem.render.views.view import Handout
 from opsem.rules.rule import Derivation
 from opsem.syntax.printer import Run, Style, plain
 from opsem.syntax.terms import Term
@@ -92,25 +94,21 @@ class ProofView(ExperimentView[Proof]):
         return last_figure(Stages(derivation), self.names, full, in_brackets=in_brackets)
 
     def figures(self) -> list[Figure]:
-        return self.replay.figures() if self.replay else [*map(self.figure_of, self.derivations())]
+        if self.replay:
+            return self.replay.figures()
+        return [replace(figure, caption="Proof") for figure in self._figures(full=True)]
 
-    def highlights(self) -> list[Figure]:
-        return self.replay.highlights() if self.replay else self._figures(full=False)
+    def handout(self) -> Handout:
+        shown = self.replay.handout().parts if self.replay else self._figures(full=False)
+        return Handout(heading(self.experiment), [*shown, self._appendix_text])
 
     def text(self, full: bool = False) -> str:
-        parts = [heading(self.experiment)]
-        parts += (
+        shown = (
             [self.replay.text(full)]
             if self.replay
-            else [each.description for each in self._figures(full)]
+            else [f.description for f in self._figures(full)]
         )
-        findings = (
-            f"{_STATUS[holds][1]} {purpose}{': ' * bool(line)}{plain(line)}"
-            for purpose, holds, line in self._findings()
-        )
-        return "\n\n".join(
-            filter(None, (*parts, "\n".join(findings), "\n".join(map(plain, self._annotated()))))
-        )
+        return "\n\n".join(filter(None, (heading(self.experiment), *shown, self._appendix_text)))
 
     def content(self, full: bool) -> str:
         if self.replay:
@@ -125,6 +123,14 @@ class ProofView(ExperimentView[Proof]):
     @property
     def _headline(self) -> str:
         return headline(self.experiment, _LOOKS[self.experiment.run.verdict])
+
+    @property
+    def _appendix_text(self) -> str:
+        findings = "\n".join(
+            f"{_STATUS[holds][1]} {purpose}{': ' * bool(line)}{plain(line)}"
+            for purpose, holds, line in self._findings()
+        )
+        return "\n\n".join(filter(None, (findings, "\n".join(map(plain, self._annotated())))))
 
     @property
     def _appendix(self) -> str:

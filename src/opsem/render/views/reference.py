@@ -7,13 +7,15 @@ from html import escape
 from typing import Any
 
 from opsem.cells.directives import DIRECTIVES
-from opsem.cells.results import Help, Notice
+from opsem.cells.results import Help, Notice, RuleTable
 from opsem.render.figures.figure import Figure, Inference
 from opsem.render.figures.text import annotated, rule_text
 from opsem.render.markup.elements import badge, element, rule_display, section, sentence, typeset
-from opsem.render.views.view import View
+from opsem.render.views.view import Handout, View
 from opsem.rules.language import Language
+from opsem.rules.rule import Rule
 from opsem.syntax.printer import Printer
+from opsem.wording import counted
 
 _INTRODUCTION = (
     "A cell is any number of directives, then a program. Each cell is an experiment of its own: "
@@ -35,28 +37,40 @@ _KEYS = (
 
 @dataclass(frozen=True)
 class RuleTableView(View):
-    language: Language
+    table: RuleTable
+
+    @property
+    def language(self) -> Language:
+        return self.table.language
 
     def data(self, derivations: bool) -> dict[str, Any]:
         names = [rule.name for rule in self.language.rules]
         return {"kind": "rules", "language": self.language.name, "rules": names}
 
     def text(self, full: bool = False) -> str:
-        language, text = self.language, self.language.printer.text
-        equations = [text(language.equation(case)) for case in language.cases]
-        return "\n\n".join(
-            filter(
-                None,
-                (
-                    "\nNote: ".join((f"{language.name}: {language.about}", *language.notes)),
-                    annotated(
-                        (s.production, s.noun) for s in language.signature.all_sorts if s.production
-                    ),
-                    *(rule_text(language, rule) for rule in language.rules),
-                    "\n".join(equations),
-                ),
-            )
-        )
+        rules = (rule_text(self.language, rule) for rule in self.language.rules)
+        return "\n\n".join(filter(None, (self._heading, self._syntax, *rules, self._equations)))
+
+    def handout(self) -> Handout:
+        rules = list(map(self._figure, self.table.own_rules))
+        if len(rules) < len(self.language.rules):
+            return Handout(self._heading, rules)
+        return Handout(self._heading, [self._syntax, *rules, self._equations])
+
+    @property
+    def _heading(self) -> str:
+        language = self.language
+        return "\nNote: ".join((f"{language.name}: {language.about}", *language.notes))
+
+    @property
+    def _syntax(self) -> str:
+        sorts = self.language.signature.all_sorts
+        return annotated((sort.production, sort.noun) for sort in sorts if sort.production)
+
+    @property
+    def _equations(self) -> str:
+        language = self.language
+        return "\n".join(language.printer.text(language.equation(case)) for case in language.cases)
 
     def content(self, full: bool) -> str:
         language = self.language
@@ -68,30 +82,30 @@ class RuleTableView(View):
         equations = [
             element("li", "", typeset(language, language.equation(case))) for case in language.cases
         ]
-        return "".join(
-            (
-                element("p", "headline", badge(language.name), escape(language.about)),
-                *(element("p", "note", sentence(note)) for note in language.notes),
-                element("div", "rules", *(rule_display(language, rule) for rule in language.rules)),
-                section("Syntax", _table(productions)),
-                section("Functions", element("ul", "equations", *equations)) if equations else "",
+        own = self.table.own_rules
+        inherited = [rule for rule in language.rules if rule not in own]
+        rest = section("Syntax", _table(productions))
+        rest += section("Functions", element("ul", "equations", *equations)) if equations else ""
+        if inherited:
+            summary = f"The syntax, and {counted(len(inherited), 'inherited rule')}"
+            rest = element(
+                "details", "", element("summary", "note", summary), self._rules(inherited), rest
             )
-        )
+        head = element("p", "headline", badge(language.name), escape(language.about))
+        notes = (element("p", "note", sentence(note)) for note in language.notes)
+        return "".join((head, *notes, self._rules(own), rest))
 
     def figures(self) -> list[Figure]:
+        return list(map(self._figure, self.language.rules))
+
+    def _rules(self, rules: list[Rule]) -> str:
+        return element("div", "rules", *(rule_display(self.language, rule) for rule in rules))
+
+    def _figure(self, rule: Rule) -> Figure:
         runs = Printer(self.language.signature, typeset=True).runs
-        return [
-            Figure(
-                Inference(
-                    tuple(runs(rule.conclusion)),
-                    rule.name,
-                    tuple(tuple(runs(condition)) for condition in rule.conditions),
-                    tuple(Inference(tuple(runs(premise))) for premise in rule.premises),
-                ),
-                (),
-            )
-            for rule in self.language.rules
-        ]
+        conditions = tuple(tuple(runs(condition)) for condition in rule.conditions)
+        premises = tuple(Inference(tuple(runs(premise))) for premise in rule.premises)
+        return Figure(Inference(tuple(runs(rule.conclusion)), rule.name, conditions, premises), ())
 
 
 @dataclass(frozen=True)

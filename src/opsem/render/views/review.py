@@ -15,7 +15,7 @@ from opsem.render.figures.names import Names
 from opsem.render.markup.elements import element, headline, section, sentence
 from opsem.render.markup.pictures import figure_section
 from opsem.render.views.experiment import heading
-from opsem.render.views.view import View
+from opsem.render.views.view import Handout, View
 from opsem.syntax.printer import Mark, Run
 from opsem.syntax.terms import Node, Term
 from opsem.wording import shortened
@@ -75,9 +75,7 @@ class ReviewView(View):
             headline(review, outcome),
             section("Line by line", element("table", "marks", element("tbody", "", *rows))),
         ]
-        return "".join(
-            parts + [figure_section("Your tree", each, full=True) for each in self.figures()]
-        )
+        return "".join(parts + [figure_section("Your tree", each, full) for each in self.figures()])
 
     def figures(self) -> list[Figure]:
         review, written = self.review, self.review.run.written
@@ -101,6 +99,10 @@ class ReviewView(View):
             tree = inference(marks[root], board)
             figures.append(Figure(tree, tuple(board.legend()), tree))
         return figures
+
+    def handout(self) -> Handout:
+        head, _, lines = self.text().partition("\n\n")
+        return Handout(head, [lines, *self.figures()])
 
     def _listed(self) -> list[LineMark]:
         marks = self.review.marks

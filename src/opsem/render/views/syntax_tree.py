@@ -7,12 +7,12 @@ from typing import Any
 
 from opsem.cells.parsing import SyntaxTree
 from opsem.recursion import headroom
-from opsem.render.drawing.svg import figure_svg
 from opsem.render.figures.figure import Figure, Inference
 from opsem.render.figures.grammars import (
     term_text,
 )
-from opsem.render.markup.elements import badge, element, section
+from opsem.render.markup.elements import badge, element
+from opsem.render.markup.pictures import figure_section
 from opsem.render.views.view import View
 from opsem.syntax.printer import Run, Style
 from opsem.syntax.terms import Node, Term
@@ -34,7 +34,7 @@ class SyntaxTreeView(View):
 
     def content(self, full: bool) -> str:
         head = element("p", "headline", badge(self.tree.language.name), "The syntax tree.")
-        return head + section("", element("div", "overview", figure_svg(self.figures()[0])))
+        return head + figure_section("", self.figures()[0], full)
 
     def figures(self) -> list[Figure]:
         with headroom:

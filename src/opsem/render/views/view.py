@@ -4,10 +4,17 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from opsem.render.figures.figure import Figure
-from opsem.render.markup.elements import asset, element
+from opsem.render.markup.elements import element, output_style
+
+
+class Handout(NamedTuple):
+    """What a printed notebook shows: sentences, and then figures and lines of text."""
+
+    heading: str
+    parts: Sequence[str | Figure]
 
 
 class View(ABC):
@@ -26,11 +33,9 @@ class View(ABC):
     def figures(self) -> Sequence[Figure]:
         return ()
 
-    def highlights(self) -> Sequence[Figure]:
-        """As many of the figures as a notebook has room for."""
-        return self.figures()[:30]
+    def handout(self) -> Handout:
+        heading, _, rest = self.text().partition("\n\n")
+        return Handout(heading, self.figures() or (rest,))
 
     def html(self, full: bool = False) -> str:
-        return element("style", "", asset("style.css")) + element(
-            "div", "output", self.content(full)
-        )
+        return element("style", "", output_style()) + element("div", "output", self.content(full))
