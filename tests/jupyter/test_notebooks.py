@@ -5,20 +5,31 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from opsem.jupyter.lab import copy_notebooks
+from opsem.jupyter.lab import copy_notebooks, default_folder
+from support.notebooks import dropped_signs
 
-FOLDER = Path(__file__).parents[2] / "notebooks"
+ROOT = Path(__file__).parents[2]
+FOLDER = ROOT / "notebooks"
 NOTEBOOKS = sorted(FOLDER.glob("*.ipynb"))
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", [*NOTEBOOKS, ROOT / "course/answers.ipynb"], ids=lambda path: path.stem
+)
 def test_a_notebook_runs_as_its_prose_says_and_stays_small(path, tmp_path):
     notebook = nbformat.read(path, as_version=4)
     assert path.stem == "index" or sum("%expect" in cell.source for cell in notebook.cells) > 3
-    NotebookClient(notebook, timeout=120, store_widget_state=False).execute(cwd=str(tmp_path))
+    NotebookClient(notebook, timeout=120).execute(cwd=str(tmp_path))
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     assert {output.output_type for output in outputs} == {"display_data"}
     assert max(len(str(cell.get("outputs")).encode()) for cell in notebook.cells) < 100_000
+
+
+def test_the_lectures_prose_and_cells_lose_no_sign_in_a_plain_pdf(tmp_path, latex):
+    cells = [cell for path in NOTEBOOKS for cell in nbformat.read(path, as_version=4).cells]
+    for number, cell in enumerate(cells):
+        cell.id = f"cell-{number}"
+    assert dropped_signs(nbformat.v4.new_notebook(cells=cells), tmp_path) == set()
 
 
 def test_the_index_links_every_notebook_and_no_link_is_broken():
@@ -37,3 +48,10 @@ def test_lab_copies_the_notebooks_and_keeps_a_students_edits(tmp_path):
     assert first.read_text() == "my notes"
     assert len(list(first.parent.glob("*.ipynb"))) == len(NOTEBOOKS)
     assert len(list(first.parent.glob("exercises/*.ipynb"))) == 3
+
+
+@pytest.mark.parametrize("start", [".", "opsem-notebooks", "opsem-notebooks/exercises"])
+def test_lab_finds_the_students_copy_from_inside_it(tmp_path, monkeypatch, start):
+    copy_notebooks(tmp_path / "opsem-notebooks")
+    monkeypatch.chdir(tmp_path / start)
+    assert default_folder() == tmp_path / "opsem-notebooks"
