@@ -9,10 +9,11 @@ import nbconvert
 import nbformat
 import pexpect
 import pytest
+from pygments.token import Token
 
 from opsem import Interpreter
 from opsem.jupyter.bundled import bundled
-from opsem.jupyter.lexer import KEYWORDS
+from opsem.jupyter.lexer import KEYWORDS, NAMING, OpsemLexer
 from support.kernel import WIDGET
 from support.notebooks import converted, dropped_signs, executed
 from support.programs import PICTURED
@@ -57,6 +58,14 @@ def test_the_lexer_and_the_extension_know_the_same_keywords():
     script = (bundled("kernel") / "labextension/static/remoteEntry.js").read_text(encoding="utf-8")
     listed = re.search(r"KEYWORDS = new Set\((.*?)\.split", script, re.DOTALL)[1]
     assert re.findall(r"\w+", listed) == KEYWORDS.split()
+    assert f"%({NAMING})" in script
+
+
+def test_the_name_of_a_language_or_a_rule_is_not_highlighted_as_code():
+    cell = "%lang while-ns -- why\n---- [if-do] if b\nwhile"
+    tokens = list(OpsemLexer().get_tokens(cell))
+    assert [text for kind, text in tokens if kind is Token.Keyword] == ["if", "while"]
+    assert (Token.Comment, "-- why") in tokens
 
 
 def test_the_console_gets_text_trees():

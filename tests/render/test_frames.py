@@ -43,6 +43,23 @@ def test_the_source_is_shown_as_typed_with_the_active_part_marked(cell, position
     assert bracketed(frame(cell, position)["program"]) == program
 
 
+def test_a_rule_that_picks_one_side_marks_the_whole_choice():
+    session = Session(built_in())
+    session.run(
+        "%define either extends while\nsyntax\n  S ::= ... | S or S\n"
+        "rules\n  ---- [left]\n  <S1 or S2, s> -> <S1, s>"
+    )
+    shown = view_of(session.run("%lang either\nx := 1 or x := 2")).frames()[1]
+    assert bracketed(shown.program) == "«x := 1 or x := 2»"
+
+
+def test_the_legend_brackets_a_formula_that_has_an_equation():
+    loop = "while i < n invariant p = i * m and i <= n do (p := p + m; i := i + 1)"
+    legend = text(frame(f"{{0 <= n}} i := 0; p := 0; {loop} {{p = n * m}}", 11)["tree"])
+    assert "I = (p = i * m ∧ i ≤ n)" in legend
+    assert "W = while i < n do" in legend
+
+
 def test_a_loops_body_keeps_its_place_on_the_second_lap():
     assert "(y := !x * «!y»;" in bracketed(frame(SIMPL_FACTORIAL, 23)["program"])
 

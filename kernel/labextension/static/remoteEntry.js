@@ -8,6 +8,7 @@
     ("skip if then else fi while do od begin end var proc is call not and or assume assert havoc " +
       "randInt invariant forall exists by where").split(" "),
   );
+  const NAMING = /^\s*%(lang|use|rules|define|compare|grammar|parse|export)\b/; // `while-ns` is a name here
   const SECTIONS = /^(about|syntax|precedence|notation|functions|judgements|start|final|rules|remove|rename|claims)\b/;
 
   const tokens = {
@@ -20,7 +21,10 @@
         if (state.inComment) stream.skipToEnd();
         return "comment";
       }
-      if (stream.sol() && (stream.match(/^\s*%\w+/) || stream.match(SECTIONS))) return "meta";
+      // Not "meta", which is hard to read in the dark theme.
+      if (stream.sol() && (stream.match(/^\s*%\w+/) || stream.match(SECTIONS))) return "propertyName";
+      if (NAMING.test(stream.string) && stream.match(/^\w[\w.-]*/)) return null;
+      if (stream.string.slice(0, stream.pos).endsWith("--") && stream.match(/^ *\[[^\]]*\]/)) return null;
       if (stream.sol() && stream.match(/^\s*%( .*|$)/)) return "comment";
       if (stream.match(/^-{3,}/)) return "operator";
       if (stream.match(/^(\/\/|#|--(?![0-9(])).*/)) return "comment";

@@ -9,6 +9,7 @@ KEYWORDS = (
     "skip if then else fi while do od begin end var proc is call not and or assume assert havoc "
     "randInt invariant forall exists by where"
 )
+NAMING = "lang|use|rules|define|compare|grammar|parse|export"  # `while-ns` is a name after these
 
 
 class OpsemLexer(RegexLexer):
@@ -18,7 +19,9 @@ class OpsemLexer(RegexLexer):
     mimetypes = ["text/x-opsem"]  # noqa: RUF012
     tokens = {  # noqa: RUF012
         "root": [
+            (rf"^[ \t]*%({NAMING})\b", Name.Decorator, "names"),
             (r"^[ \t]*%\w+", Name.Decorator),
+            (r"(?<=--)( *\[[^]\n]*\])", Text),  # a rule's name
             (r"-{3,}", Operator),
             (r"^[ \t]*%( .*)?$|(//|#|--(?![0-9(])).*|/\*[\s\S]*?\*/", Comment),
             (words(KEYWORDS.split(), suffix=r"(?![\w'])"), Keyword),
@@ -27,5 +30,6 @@ class OpsemLexer(RegexLexer):
             (r"\w[\w']*", Name),
             (r"[-+*/%:=<>!|&~≤≥≠∧∨¬→⇒↦⊢]", Operator),
             (r"[\s\S]", Text),
-        ]
+        ],
+        "names": [(r"([ \t]+\w[\w.-]*)*", Text, "#pop")],
     }

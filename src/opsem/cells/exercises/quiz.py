@@ -84,6 +84,8 @@ class Quiz(Experiment[Progress]):
     @property
     def tally(self) -> str:
         answered = len(self.run.tasks) - 1 + self.run.stopped
+        if not answered:
+            return ""
         counts = Counter(self.run.needed.get(number, Aid.NONE) for number in range(answered))
         words = ("right at once", "after another try", "with a hint", "shown")
         parts = [f"{counts[aid]} {words[aid]}" for aid in Aid if counts[aid] or not aid]

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from itertools import zip_longest
 
-from opsem.render.drawing.shapes import GAP, LINE, Box, Edge, Role, column, flush_left, row
+from opsem.render.drawing.shapes import LINE, Box, Edge, Role, column, flush_left, row
 from opsem.render.figures.figure import Inference
 
-_DROP, _SIBLINGS = 20, 22
+_DROP, _SIBLINGS, _TREES = 20, 22, 72
 
 
 def diagram_box(outline: Inference, shown: Inference | None, room: int) -> Box:
@@ -16,17 +16,17 @@ def diagram_box(outline: Inference, shown: Inference | None, room: int) -> Box:
         return _tree(outline, shown)
     rows: list[list[Box]] = [[]]
     for tree in (_tree(each, each) for each in outline.premises):
-        if rows[-1] and sum(each.width + GAP for each in rows[-1]) + tree.width > room:
+        if rows[-1] and sum(each.width + _TREES for each in rows[-1]) + tree.width > room:
             rows.append([])
         rows[-1].append(tree)
     return column([_apart(each) for each in rows])
 
 
 def _apart(trees: list[Box]) -> Box:
-    shapes, x = [], -(sum(tree.width + GAP for tree in trees) - GAP) // 2
+    shapes, x = [], -(sum(tree.width + _TREES for tree in trees) - _TREES) // 2
     for tree in trees:
         shapes += tree.moved(x - tree.extent[0], 0).shapes
-        x += tree.width + GAP
+        x += tree.width + _TREES
     box = Box(-x, x, shapes)
     return box.moved(0, -box.bottom - _DROP)
 

@@ -8,6 +8,7 @@ from opsem.render.figures.marks import Marks, inside
 from opsem.render.figures.names import Names
 from opsem.syntax.elision import ELLIPSIS
 from opsem.syntax.printer import ELIDED, Mark, Marked, Run, Text, name_runs
+from opsem.syntax.sorts import Hole
 from opsem.syntax.terms import Collection, Map, Node, Term
 
 Line: TypeAlias = tuple[Run, ...]
@@ -65,6 +66,8 @@ class Board:
             for term in unexplained:
                 self._budget = _NODES if fold else _NODES // 3
                 meaning = self._runs(self._as_update(term) or self._spelt(term, None, 0, fold))
+                if _has_equation(term):  # `I = p = 1` would read two ways
+                    meaning = (Run("("), *meaning, Run(")"))
                 entries[term] = (*name_runs(self._used[term]), Run(" = "), *meaning)
         self._in_legend = False
         return [entries[term] for term in sorted(entries, key=self._names.rank)]
@@ -159,6 +162,17 @@ class Board:
             runs += [Run(", ")] if runs else []
             runs += [run._replace(mark=Mark.RESULT) for run in entry] if key in changed else entry
         return runs
+
+
+def _has_equation(term: Term) -> bool:
+    """Whether it is a formula with `=` among its operators."""
+    pending = [term]
+    while pending:
+        if isinstance(part := pending.pop(), Node) and isinstance(part.form.parts[0], Hole):
+            if any(symbol.text == "=" for symbol in part.form.symbols):
+                return True
+            pending += [] if part.form.separates else part.args
+    return False
 
 
 def _drops(earlier: Map, later: Map) -> bool:

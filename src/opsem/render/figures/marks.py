@@ -72,11 +72,14 @@ def active_span(language: Language, derivation: Derivation) -> Span | None:
     redex, result = map(language.program_of, derivation.axiom.args)
     if not isinstance(redex, Node):
         return None
-    if redex.form.opens_left and any(arg is result for arg in redex.args):
-        # Dropping the finished half of `skip; e` does not act on all of e.
-        for arg in redex.args:
-            if arg is not result and isinstance(arg, Node) and arg.span:
-                return arg.span
+    pattern = language.program_of(derivation.axiom.plan.conclusion.args[0])
+    is_dropping = redex.form.opens_left and any(arg is result for arg in redex.args)
+    if is_dropping and isinstance(pattern, Node) and pattern.form is redex.form:
+        # Dropping the finished half of `skip; e` does not act on all of e. A rule that drops
+        # any phrase at all, as one for `S1 or S2` does, acts on the whole.
+        for arg, wanted in zip(redex.args, pattern.args, strict=True):
+            if arg is not result and isinstance(arg, Node) and isinstance(wanted, Node):
+                return arg.span or redex.span
     return redex.span
 
 
