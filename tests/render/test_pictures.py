@@ -11,11 +11,12 @@ from hypothesis import strategies as st
 from opsem.cells.session import Session
 from opsem.render.drawing.svg import figure_svg
 from opsem.render.figures.figure import Figure, Inference
+from opsem.render.figures.wrapping import wrapped
 from opsem.render.latex.trees import figure_latex
 from opsem.render.markup.elements import code, rule_label
 from opsem.render.views.dispatch import view_of
 from opsem.rules.catalogue import built_in
-from opsem.syntax.printer import Run, Style
+from opsem.syntax.printer import Run, Style, plain
 from support import generators
 from support.pictures import Picture
 from support.programs import EXAMPLES, FACTORIAL, MORE_EXAMPLES, SIMPL_FACTORIAL
@@ -184,4 +185,12 @@ def test_a_tree_as_text_has_its_conclusion_first():
     assert str(run("x := 1; y := x").derivations[0]).splitlines() == [
         "⟨x := 1; y := x, {}⟩ → ⟨y := x, {x ↦ 1}⟩   by seq2",
         "    ⟨x := 1, {}⟩ → {x ↦ 1}                 by ass",
+    ]
+
+
+def test_a_long_line_breaks_outside_a_state_or_an_assertion():
+    line = (Run("{y = b ∧ t = a} x := y; y := t {x = b ∧ y = a}"),)
+    assert list(map(plain, wrapped(line, 40))) == [
+        "{y = b ∧ t = a} x := y; y := t",
+        "    {x = b ∧ y = a}",
     ]

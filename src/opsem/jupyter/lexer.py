@@ -19,8 +19,8 @@ class OpsemLexer(RegexLexer):
     mimetypes = ["text/x-opsem"]  # noqa: RUF012
     tokens = {  # noqa: RUF012
         "root": [
-            (rf"^[ \t]*%({NAMING})\b", Name.Decorator, "names"),
-            (r"^[ \t]*%\w+", Name.Decorator),
+            (rf"^[ \t]*%({NAMING})\b", Keyword.Pseudo, "names"),
+            (r"^[ \t]*%\w+", Keyword.Pseudo),
             (r"(?<=--)( *\[[^]\n]*\])", Text),  # a rule's name
             (r"-{3,}", Operator),
             (r"^[ \t]*%( .*)?$|(//|#|--(?![0-9(])).*|/\*[\s\S]*?\*/", Comment),

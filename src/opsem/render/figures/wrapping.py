@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from itertools import groupby
+from itertools import dropwhile, groupby
 
 from opsem.render.figures.abbreviation import Line
 from opsem.syntax.printer import Run, Style
@@ -44,12 +44,29 @@ def _filled(line: Line, limit: int) -> list[Line]:
                 words.append([])
             words[-1].append(run._replace(text=text))
     lines: list[Line] = [()]
-    for word in words:
+    for word in _braced(words, room):
         if width((*lines[-1], *word)) > limit:
-            lines.append((*_INDENT, *(run for run in word if run.text.strip())))
+            lines.append((*_INDENT, *dropwhile(lambda run: run.text.isspace(), word)))
         else:
             lines[-1] += tuple(word)
     return [merged(_trimmed(each)) for each in lines if _trimmed(each)]
+
+
+def _braced(words: list[list[Run]], room: int) -> list[list[Run]]:
+    """The same words, with each state or assertion as one word if it fits on a line."""
+    joined: list[list[Run]] = []
+    opened: list[int] = []
+    for word in words:
+        joined.append(word)
+        for brace in re.findall("[{}]", "".join(run.text for run in word)):
+            if brace == "{":
+                opened.append(len(joined) - 1)
+            elif opened:
+                first = opened.pop()
+                whole = [run for each in joined[first:] for run in each]
+                if width(tuple(whole)) <= room:
+                    joined[first:] = [whole]
+    return joined
 
 
 def _trimmed(line: Line) -> Line:

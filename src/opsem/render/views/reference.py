@@ -55,7 +55,10 @@ class RuleTableView(View):
         rules = list(map(self._figure, self.table.own_rules))
         if len(rules) < len(self.language.rules):
             return Handout(self._heading, rules)
-        return Handout(self._heading, [self._syntax, *rules, self._equations])
+        # On paper a production may wrap, so its noun goes first.
+        sorts = self.language.signature.all_sorts
+        syntax = "\n".join(f"{sort.noun}: {sort.production}" for sort in sorts if sort.production)
+        return Handout(self._heading, [*rules, syntax, self._equations])
 
     @property
     def _heading(self) -> str:
