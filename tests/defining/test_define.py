@@ -100,6 +100,7 @@ def test_a_file_beside_the_notebook_is_found_and_read_again(tmp_path, monkeypatc
         ("  <S, s> -> s'\n", "  <S, s2> -> s'\n", 5, "before this premise starts from it"),
         ("<repeat S until b, s> -> s'\n", "<repeat S till b, s> -> s'\n", 7, '"until"'),
         ("<repeat S until b, s> -> s'\n", "<repeat Q until b, s> -> s'\n", 7, "no such sort"),
+        ("<repeat S until b, s> -> s'\n", "<repeat Q until b, s> -> s'\n", 7, "digits or primes"),
         ("<repeat S until b, s> -> s'\n", "<repeat S until a, s> -> s'\n", 7, "expected"),
         ("repeat_ns^ff", "repeat_ns^tt", 10, "already a rule called repeat_ns^tt"),
         (" [repeat_ns^tt]", "", 6, "needs a name"),

@@ -49,6 +49,7 @@ def test_arithmetic_on_symbols_is_simplified():
 def test_a_test_on_a_symbol_is_undecided_and_names_it(language):
     result = summary(f"%lang {language}\n%state x = x0\ny := x; while y > 0 do skip")
     assert result["outcome"] == "undecided"
+    assert "only if its symbols cancel out" in result["explanation"]
     assert "the symbol `x₀`" in result["explanation"]
 
 

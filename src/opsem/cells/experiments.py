@@ -263,7 +263,8 @@ def _depends(symbols: list[str]) -> str:
 
 def _deciding(symbols: list[str]) -> tuple[str, ...]:
     names = listed(abridged([f"`{symbol}`" for symbol in symbols]))
-    return (f"To go on, put a number in place of {names}.",) if symbols else ()
+    why = "A comparison is decided only if its symbols cancel out."
+    return (f"{why} To go on, put a number in place of {names}.",) if symbols else ()
 
 
 def _reasons(found: Obstacle | None) -> tuple[str, ...]:

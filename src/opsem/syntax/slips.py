@@ -52,7 +52,10 @@ def _metavariable(f: Failure) -> Slip | None:
     if meta := f.signature.metavariable(f.word):
         return f.said(f"{f.word} is {indefinite(meta.sort.noun)}, which cannot stand here.")
     sorts = listed(f.signature.written_sorts)
-    return f.said(f'"{f.word}" is no keyword, and there is no such sort. The sorts are {sorts}.')
+    return f.said(
+        f'"{f.word}" is no keyword, and there is no such sort. The sorts are {sorts}. '
+        "A metavariable is a sort's name, with digits or primes to tell two apart."
+    )
 
 
 def _keyword_as_name(f: Failure) -> Slip | None:
